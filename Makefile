@@ -52,7 +52,7 @@ test-install: python
 	$(tool) tests/run.py --install
 
 bench: python
-	$(tool) tests/bench/bench.py
+	$(tool) scripts/bench.py
 
 define HELP
 The module (KDIR, ARCH, CROSS_COMPILE, LLVM and INSTALL_MOD_PATH as for any other):

@@ -7,17 +7,11 @@ import shutil
 import sys
 from pathlib import Path
 
-import archive
-import checkers
-import guest
-import host
-import kernel
-import pins
-import schema
 import series
-import series_driver
-import series_tables
-from draft import PANELS
+from machine import archive, checkers, guest, host, kernel, schema
+from patches import driver, tables
+from patches.draft import PANELS
+from reports import pins
 
 WORK = host.CACHE / "series"
 # These are in the tree, but the checks have neither its history nor a binding for "test,".
@@ -51,8 +45,8 @@ class Check:
             host.run("cp", "-a", *parts, host.fresh(self.tree))
         self.git("init")
         # checkpatch asks git for the licences, and for the headers that excuse a mixed-case name.
-        self.git("add", "--force", "LICENSES", "include/uapi/drm", *series_tables.FILES,
-                 *series_driver.FILES)
+        self.git("add", "--force", "LICENSES", "include/uapi/drm", *tables.FILES,
+                 *driver.FILES)
         self.git("commit", "-m", "pristine")
         self.git("tag", "pristine")
         self.linux = kernel.Kernel(self.tree, WORK / f"build-{kernel.digest(pristine)}")
@@ -119,7 +113,7 @@ class Check:
         """This also builds the kernel that the later steps start from."""
         host.say("Building the patched kernel and running kunit.py (10 minutes the first time)")
         self.apply(self.patches["driver"])
-        ours = (self.tree / series_driver.TESTS / ".kunitconfig").read_text()
+        ours = (self.tree / driver.TESTS / ".kunitconfig").read_text()
         extra = WORK / "guest.config"
         extra.write_text("".join(
             f"{line}\n" for line in (kernel.CONFIGS / "base.config").read_text().splitlines()
@@ -127,7 +121,7 @@ class Check:
         output = host.run(
             sys.executable, "tools/testing/kunit/kunit.py", "run", "--arch=arm64", "--timeout=1800",
             f"--cross_compile={kernel.CROSS}", f"--build_dir={self.linux.objects}",
-            f"--kunitconfig={series_driver.TESTS}", f"--kunitconfig={extra}", f"--jobs={host.JOBS}",
+            f"--kunitconfig={driver.TESTS}", f"--kunitconfig={extra}", f"--jobs={host.JOBS}",
             "--qemu_args=-cpu cortex-a53 -icount shift=0,sleep=off", cwd=self.tree)
         shutil.copyfile(self.linux.objects / ".config", self.linux.objects / "full.config")
         splat = guest.SPLAT.search((self.linux.objects / "test.log").read_text(errors="replace"))
@@ -144,7 +138,7 @@ class Check:
             lvds = guest.is_lvds(panel)
             board = {"driver": "plain" if lvds else "aux_bus",
                      "tables": "external" if lvds else "aux_external"}[name]
-            console = self.light(modules, guest.BOARDS / f"{board}.dtso", panel,
+            console = self.light(modules, guest.WIRINGS / f"{board}.dtso", panel,
                                  "edp-panel" if name == "tables" and not lvds else None)
             rules = pins.rules(console.section("rules"))
             lit = "edge,LIGHT" in console.section("trace")
@@ -153,7 +147,7 @@ class Check:
                    "" if lit and broken in ([], KNOWN.get((name, panel))) else pins.table(rules))
 
     def backlight_order(self, modules: list[Path]) -> str:
-        console = self.light(modules, host.ROOT / "tests/bench/listed_lvds.dtso", "b116xtn04-0")
+        console = self.light(modules, host.ROOT / "kunit/bench/listed_lvds.dtso", "b116xtn04-0")
         edges, _ = pins.trace(console.section("trace"))
         return " ".join(f"{edge.pin}{'+' if edge.level else '-'}" for edge in edges
                         if edge.pin in ("VLED", "PWM", "LED_EN"))

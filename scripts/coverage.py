@@ -7,11 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import demo
-import guest
-import host
-import kernel
-import models
-import suites
+from machine import guest, host, kernel, models, suites
 
 WANTED_PERCENT = 95
 DUMP = """

@@ -5,7 +5,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-import host
+from machine import host
 
 
 def build(folder: Path) -> Path:

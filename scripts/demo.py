@@ -5,11 +5,8 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-import diagram
-import guest
-import host
-import kernel
-import pins
+from machine import guest, host, kernel
+from reports import diagram, pins
 
 DEFAULT_PANEL = "b140han07-1"
 

@@ -4,10 +4,7 @@
 import sys
 from pathlib import Path
 
-import checkers
-import host
-import kernel
-import models
+from machine import checkers, host, kernel, models
 
 
 def files(*patterns: str) -> list[Path]:
@@ -31,7 +28,7 @@ def main() -> int:
                                           *code),
         "sparse": checkers.sparse_findings(built),
         "kernel-doc": checkers.kernel_doc(linux.tree, sorted(models.DRIVER.glob("*.[ch]"))),
-        "shellcheck": objections("shellcheck", ".ci/run", *files("scripts/*.sh")),
+        "shellcheck": objections("shellcheck", ".ci/run", *files("scripts/**/*.sh")),
         "flake8": objections(sys.executable, "-m", "flake8", "--max-line-length=100", "scripts",
                              "tests"),
         "mypy": objections(sys.executable, "-m", "mypy", "--strict",

@@ -7,11 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-import guest
-import host
-import kernel
-import models
-import suites
+from machine import guest, host, kernel, models, suites
 
 # The suites that are tried, likeliest to object first. The rest are left out for speed.
 FOR_MODES = ("modes",)

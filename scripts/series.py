@@ -7,14 +7,12 @@ import shutil
 import tempfile
 from pathlib import Path
 
-import host
-import kernel
-import series_driver
-import series_tables
-from draft import Draft, message
+from machine import host, kernel
+from patches import driver, tables
+from patches.draft import Draft, message
 
-SERIES = {"tables": (series_tables.FILES, series_tables.patches, "PATCH"),
-          "driver": (series_driver.FILES, series_driver.patches, "RFC PATCH")}
+SERIES = {"tables": (tables.FILES, tables.patches, "PATCH"),
+          "driver": (driver.FILES, driver.patches, "RFC PATCH")}
 BENCHMARK = host.ROOT / "docs/benchmark.md"
 RULES = "Documentation/process/coding-assistants.rst"
 

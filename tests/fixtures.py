@@ -2,18 +2,18 @@
 """What the tests share: one kernel, its modules, and a few checks."""
 
 import functools
+import os
 import tempfile
 import unittest
 from pathlib import Path
 
-import guest
-import kernel
-import pins
+from machine import guest, kernel
+from reports import pins
 
 
 @functools.cache
 def linux():
-    return kernel.build()
+    return kernel.build("hz250" if os.environ.get("FAST") else "debug")
 
 
 @functools.cache
@@ -40,7 +40,7 @@ class Case(unittest.TestCase):
 
     def boot(self, board, panel, script, **options):
         return guest.boot_board(linux().image, modules(), linux().tree,
-                                [guest.BOARDS / f"{board}.dtso"], panel, script, **options)
+                                [guest.WIRINGS / f"{board}.dtso"], panel, script, **options)
 
     def assert_lit_lawfully(self, console, times):
         """The light came on so many times, ended off, and no rule was broken."""

@@ -6,10 +6,7 @@ import re
 import deb
 import demo
 import fixtures
-import guest
-import host
-import kernel
-import stock
+from machine import guest, host, kernel, stock
 
 MODULE = "panel-auo-notebook.ko"
 

@@ -8,10 +8,8 @@ import unittest
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
-import field_edids
 import fixtures
-import host
-import suites
+from machine import field_edids, host, suites
 
 # Started first, so that no core is left idle at the end.
 SLOWEST = ("*", "faults", "field", "stress", "power", "reload")

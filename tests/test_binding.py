@@ -4,9 +4,7 @@
 import re
 
 import fixtures
-import guest
-import host
-import schema
+from machine import guest, host, schema
 
 EDP, LVDS = "auo,b140han07-1", "auo,b116xtn04-0"
 
@@ -30,7 +28,7 @@ class Binding(fixtures.Case):
 
     def board(self, name, compatible, suffix=""):
         return guest.device_tree(self.scratch / f"{name}{suffix}.dtb", self.tree,
-                                 [guest.BOARDS / f"{name}.dtso"], compatible)
+                                 [guest.WIRINGS / f"{name}.dtso"], compatible)
 
     def test_schema_and_its_examples_are_clean(self):
         self.assertEqual(host.run("dt-doc-validate", "-u", self.scratch / "bindings", self.binding,
@@ -50,7 +48,7 @@ class Binding(fixtures.Case):
 
     def test_each_board_and_example_is_accepted(self):
         dtbs = [self.board("plain", f"auo,{panel}", panel) for panel in guest.panels()]
-        for name in (path.stem for path in guest.BOARDS.glob("*.dtso")):
+        for name in (path.stem for path in guest.WIRINGS.glob("*.dtso")):
             if not name.startswith("bad_"):
                 dtbs.append(self.board(name, EDP))
                 if "aux" not in name and "hpd" not in name:
@@ -83,4 +81,4 @@ class Binding(fixtures.Case):
 
         # How many cells a PWM takes is its provider's to say, and dtc's to check.
         self.assertIn("pwms_property", guest.compile_overlay(
-            guest.BOARDS / "bad_short_pwms.dtso", self.tree, self.scratch / "dtbo"))
+            guest.WIRINGS / "bad_short_pwms.dtso", self.tree, self.scratch / "dtbo"))

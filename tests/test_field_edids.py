@@ -1,11 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The file of real EDIDs, as people save it."""
 
-import field_edids
 import fixtures
-import host
-import models
 from fixtures import each
+from machine import field_edids, host, models
 
 EDID = models.load()[0].edid()
 

@@ -6,11 +6,9 @@ from xml.dom import minidom
 
 import demo
 import fixtures
-import guest
-import host
-import kernel
-import pins
 from fixtures import each
+from machine import guest, host, kernel
+from reports import pins
 
 RATES = {"b140htn01-3": [60, 40], "b140xw01-v4": [60, 40], "b140han07-1": [60, 48],
          "b116xtn04-0": [60], "b156han04-5": [120, 60]}

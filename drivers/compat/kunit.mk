@@ -6,8 +6,8 @@ compat-probes := $(compat-dir)/kunit-probes.c
 include $(compat-dir)/compat.mk
 
 ccflags-y += -include $(compat-dir)/kunit.h
-CFLAGS_board/display.o += -DCOMPAT_VBOARD_DISPLAY
-CFLAGS_board/soc.o += -DCOMPAT_VBOARD_SOC
+CFLAGS_vboard/display.o += -DCOMPAT_VBOARD_DISPLAY
+CFLAGS_vboard/soc.o += -DCOMPAT_VBOARD_SOC
 
 # A kbuild that knows no .dtso cannot link an overlay into a module either.
 ifeq ($(shell grep -ls dtso $(srctree)/scripts/Makefile.*),)

@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The backlight that the driver runs itself.
+ */
+
+#include "../rig/rig.h"
+
+RIG_BOARD(inverted);
+RIG_BOARD(no_led_enable);
+RIG_BOARD(no_led_supply);
+RIG_BOARD(pwm_only);
+
+RIG_CASES(each_panel, EACH_PANEL);
+RIG_CASES(each_polarity, EACH_PANEL, ALL_ON(inverted));
+RIG_CASES(each_wiring, EACH_PANEL, ALL_ON(inverted), ALL_ON(no_led_enable),
+	  ALL_ON(no_led_supply), ALL_ON(pwm_only));
+RIG_CASES(no_enable, ALL_ON(pwm_only), ALL_ON(inverted));
+
+static int max_level(void)
+{
+	return rig_backlight()->props.max_brightness;
+}
+
+/* 0 is dark, with the same order and gaps as power-off; any other level is light. */
+static void zero_is_dark(struct kunit *test)
+{
+	struct rig *rig = rig_boot_lit(test);
+
+	KUNIT_EXPECT_EQ(test, rig_brightness(0), 0);
+	KUNIT_EXPECT_FALSE(test, rig_lit());
+	KUNIT_EXPECT_FALSE(test, rig_high(VBOARD_PWM));
+	KUNIT_EXPECT_EQ(test, rig_brightness(1), 0);
+	KUNIT_EXPECT_TRUE(test, rig_lit());
+
+	KUNIT_EXPECT_EQ(test, rig_bl_power(false), 0);
+	KUNIT_EXPECT_FALSE(test, rig_lit());
+	KUNIT_EXPECT_EQ(test, rig_bl_power(true), 0);
+	KUNIT_EXPECT_TRUE(test, rig_lit());
+
+	/* Dark to video off counts from the light going out, whenever that was. */
+	rig_brightness(0);
+	rig_off(rig);
+}
+
+/* CIE lightness, in hundredths, of a duty in parts per million. */
+static int lightness(u32 ppm)
+{
+	u64 root = 0;
+
+	while (root * root * root < ppm * 1000000ULL)
+		root++;
+
+	return div_u64(116 * root, 100) - 1600;
+}
+
+/* Levels run from 5 % to 100 %, in equal steps of lightness, one PWM call each. */
+static void levels_look_even(struct kunit *test)
+{
+	int level, step, last;
+
+	rig_boot_lit(test);
+	KUNIT_EXPECT_EQ(test, rig_backlight()->props.scale, BACKLIGHT_SCALE_NON_LINEAR);
+
+	rig_brightness(1);
+	KUNIT_EXPECT_LT(test, rig_duty_ppm(), 50100);
+	last = lightness(rig_duty_ppm());
+	step = (10000 - last) / (max_level() - 1);
+
+	for (level = 2; level <= max_level(); level++) {
+		unsigned int calls = vboard.calls, pwm_calls = vboard.pwm_calls;
+		unsigned long switches = current->nvcsw;
+
+		rig_brightness(level);
+		KUNIT_EXPECT_EQ(test, current->nvcsw, switches);
+		KUNIT_EXPECT_EQ(test, vboard.pwm_calls, pwm_calls + 1);
+		KUNIT_EXPECT_EQ(test, vboard.calls, calls + 1);
+		KUNIT_EXPECT_LE(test, abs(lightness(rig_duty_ppm()) - last - step), 3);
+		last = lightness(rig_duty_ppm());
+	}
+	KUNIT_EXPECT_EQ(test, rig_duty_ppm(), 1000000);
+}
+
+/* However coarse the chip, level 1 is 5 % or at most one of its steps more. */
+static void floor_survives_rounding(struct kunit *test)
+{
+	static const unsigned int ticks_ns[] = { 1, 1000, 3906, 15625, 30517, 83333 };
+	struct rig *rig = rig_boot(test);
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(ticks_ns); i++) {
+		rig_unbind(rig);
+		vboard.pwm_tick_ns = ticks_ns[i];
+		KUNIT_ASSERT_TRUE(test, rig_bind(rig));
+		rig_brightness(1);
+		rig_probe_modes();
+		rig_on(rig);
+		KUNIT_EXPECT_TRUE(test, rig_lit());
+		KUNIT_EXPECT_LE(test, vboard.duty_ns, 50003 + ticks_ns[i]);
+	}
+}
+
+/* A chip that cannot be read back keeps the floor too, if it has 100 steps or more. */
+static void floor_holds_without_readback(struct kunit *test)
+{
+	vboard.pwm_write_only = true;
+	vboard.pwm_tick_ns = 9901;
+	rig_boot_lit(test);
+	rig_brightness(1);
+	KUNIT_EXPECT_TRUE(test, rig_lit());
+	KUNIT_EXPECT_LE(test, rig_duty_ppm(), 60500);
+}
+
+/* Writes to a panel that is off move no pin, and take effect when it comes on. */
+static void writes_while_off_are_kept(struct kunit *test)
+{
+	struct rig *rig = rig_boot(test);
+	unsigned int moves = vboard.moves;
+
+	rig_brightness(max_level());
+	rig_bl_power(false);
+	rig_bl_power(true);
+	KUNIT_EXPECT_EQ(test, vboard.moves, moves);
+	rig_probe_modes();
+	rig_on(rig);
+	KUNIT_EXPECT_EQ(test, rig_duty_ppm(), 1000000);
+
+	rig_off(rig);
+	moves = vboard.moves;
+	rig_brightness(1);
+	rig_bl_power(false);
+	KUNIT_EXPECT_EQ(test, vboard.moves, moves);
+	rig_on(rig);
+	KUNIT_EXPECT_FALSE(test, rig_lit());
+	rig_bl_power(true);
+	KUNIT_EXPECT_TRUE(test, rig_lit());
+	KUNIT_EXPECT_LT(test, rig_duty_ppm(), 50100);
+}
+
+/* Supply and PWM are up before the wait for video ends, so only enable is left. */
+static void gaps_run_inside_the_video_wait(struct kunit *test)
+{
+	struct rig *rig = rig_boot_lit(test);
+
+	KUNIT_EXPECT_LT(test, vboard.pin[VBOARD_PWM].rose_at - vboard.pin[VBOARD_VIDEO].rose_at,
+			rig->sheet->limit[VBOARD_VIDEO_TO_LIGHT].min);
+}
+
+/* On a chip whose output is high when disabled, the panel's pin is still low when off. */
+static void disabled_pwm_is_not_trusted(struct kunit *test)
+{
+	struct rig *rig;
+
+	vboard.pwm_rests_active = true;
+	rig = rig_boot_lit(test);
+	rig_brightness(0);
+	KUNIT_EXPECT_FALSE(test, rig_high(VBOARD_PWM));
+	rig_brightness(1);
+	rig_off(rig);
+	rig_expect_all_low(rig);
+}
+
+/* A period at either end of the range is used; one beyond gets one warning and the typical. */
+static void period_is_held_to_the_range(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+	u32 min_hz = div_u64(rig->sheet->limit[VBOARD_PWM_RATE].min, 1000);
+	u32 max_hz = div_u64(rig->sheet->limit[VBOARD_PWM_RATE].max, 1000);
+	u32 longest = (u32)NSEC_PER_SEC / min_hz, shortest = (u32)NSEC_PER_SEC / max_hz;
+	u32 typical = (u32)NSEC_PER_SEC / (rig->sheet->pwm_typ_hz ?: 1000);
+	const u32 periods[] = { shortest, longest, shortest - 1, longest + 1, 0 };
+	int i;
+
+	rig_boot(test);
+	for (i = 0; i < ARRAY_SIZE(periods); i++) {
+		bool wrong = i >= 2;
+
+		rig_unbind(rig);
+		rig_clear_log(rig);
+		rig_set_period(rig, periods[i]);
+		KUNIT_ASSERT_TRUE(test, rig_bind(rig));
+		rig_probe_modes();
+		rig_on(rig);
+		rig_brightness(1);
+		KUNIT_EXPECT_EQ(test, vboard.period_ns, wrong ? typical : periods[i]);
+		KUNIT_EXPECT_EQ(test, wrong,
+				rig_logged(rig, "outside the panel's %u-%u Hz", min_hz, max_hz));
+	}
+}
+
+static struct kunit_case backlight_tests[] = {
+	RIG_TEST(zero_is_dark, each_wiring),
+	RIG_TEST(levels_look_even, each_polarity),
+	RIG_TEST(floor_survives_rounding, each_panel),
+	RIG_TEST(floor_holds_without_readback, each_panel),
+	RIG_TEST(writes_while_off_are_kept, each_panel),
+	RIG_TEST(gaps_run_inside_the_video_wait, each_panel),
+	RIG_TEST(disabled_pwm_is_not_trusted, no_enable),
+	RIG_TEST(period_is_held_to_the_range, each_panel),
+	{ }
+};
+
+RIG_SUITE(auo_nb_backlight, backlight_tests);

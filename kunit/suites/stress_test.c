@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Random use from several threads at once: 10,000 steps over all the cases.
+ */
+
+#include <linux/prandom.h>
+#include <linux/rwsem.h>
+#include <linux/workqueue.h>
+
+#include "../rig/rig.h"
+
+#define THREADS			4
+#define STEPS_PER_THREAD	125
+
+RIG_BOARD(aux_source_hpd);
+RIG_BOARD(inverted);
+RIG_BOARD(load_switch);
+RIG_BOARD(no_led_enable);
+
+RIG_CASES(boards, EACH_PANEL, EDP_ON(aux_source_hpd), LVDS_ON(load_switch),
+	  ALL_ON(no_led_enable), ALL_ON(inverted));
+
+/* Held for reading by whoever plays user space, which is frozen during suspend. */
+static DECLARE_RWSEM(awake);
+
+struct user {
+	struct work_struct work;
+	struct rnd_state random;
+	struct rig *rig;
+	int modes;
+};
+
+static int step(struct user *user, u32 what, u32 value)
+{
+	if (what < 12)
+		return rig_commit(value % user->modes, true);
+	if (what < 20)
+		return rig_commit(0, false);
+	if (what < 30)
+		return rig_probe_modes() != user->modes;
+	if (what < 45)
+		return rig_bl_power(value % 4);
+	if (what < 55)
+		return rig_brightness(value % 2);
+	if (what < 60) {
+		msleep(value % 100);
+		return 0;
+	}
+
+	return rig_brightness(value % 256);
+}
+
+static void use_at_random(struct work_struct *work)
+{
+	struct user *user = container_of(work, struct user, work);
+	int i;
+
+	for (i = 0; i < STEPS_PER_THREAD; i++) {
+		u32 what = prandom_u32_state(&user->random) % 100;
+		u32 value = prandom_u32_state(&user->random);
+
+		if (what == 99) {
+			down_write(&awake);
+			rig_suspend(user->rig);
+			up_write(&awake);
+		} else {
+			down_read(&awake);
+			KUNIT_EXPECT_EQ(user->rig->test, step(user, what, value), 0);
+			up_read(&awake);
+		}
+	}
+}
+
+/* No interleaving breaks a rule, and the panel ends up showing what it was last told. */
+static void random_use_keeps_the_rules(struct kunit *test)
+{
+	struct user *users = kunit_kcalloc(test, THREADS, sizeof(*users), GFP_KERNEL);
+	u64 index = (const struct rig_case *)test->param_value - boards_cases;
+	unsigned int seed = vboard_options.seed;
+	struct rig *rig;
+	int i, modes;
+
+	kunit_info(test, "seed %u\n", seed);
+	KUNIT_ASSERT_NOT_NULL(test, users);
+	rig = rig_boot(test);
+	modes = rig_probe_modes();
+
+	for (i = 0; i < THREADS; i++) {
+		users[i].rig = rig;
+		users[i].modes = modes;
+		prandom_seed_state(&users[i].random, seed + ((index * THREADS + i) << 32));
+		INIT_WORK(&users[i].work, use_at_random);
+		queue_work(system_long_wq, &users[i].work);
+	}
+	for (i = 0; i < THREADS; i++)
+		flush_work(&users[i].work);
+
+	rig_bl_power(true);
+	rig_brightness(255);
+	rig_on(rig);
+	KUNIT_EXPECT_TRUE(test, rig_lit());
+	KUNIT_EXPECT_EQ(test, rig_duty_ppm(), 1000000);
+	KUNIT_EXPECT_GT(test, rig_power_ups(), 5);
+	KUNIT_EXPECT_EQ_MSG(test, vboard_broken(), 0, "with seed %u", seed);
+}
+
+static struct kunit_case stress_tests[] = {
+	RIG_TEST(random_use_keeps_the_rules, boards),
+	{ }
+};
+
+RIG_SUITE(auo_nb_stress, stress_tests);
