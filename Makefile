@@ -15,6 +15,7 @@ tool = @PYTHONPATH=scripts:tests PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
 
 .PHONY: all modules install uninstall clean headers python help
 .PHONY: demo test test-install lint coverage mutate bench deb series check-series
+.PHONY: judge bench-judge
 
 all modules: headers
 	$(kbuild) modules
@@ -39,7 +40,7 @@ python:
 	@command -v $(PYTHON) >/dev/null || { sudo=$$(test "$$(id -u)" = 0 || echo sudo); \
 		$$sudo apt-get update && $$sudo apt-get install -y python3; }
 
-demo lint coverage mutate deb series: python
+demo judge lint coverage mutate deb series: python
 	$(tool) scripts/$@.py
 
 check-series: python
@@ -54,6 +55,9 @@ test-install: python
 bench: python
 	$(tool) scripts/bench.py
 
+bench-judge: python
+	$(tool) scripts/bench_judge.py
+
 define HELP
 The module (KDIR, ARCH, CROSS_COMPILE, LLVM and INSTALL_MOD_PATH as for any other):
   make               build $(MODULE).ko
@@ -61,6 +65,11 @@ The module (KDIR, ARCH, CROSS_COMPILE, LLVM and INSTALL_MOD_PATH as for any othe
   make uninstall     remove it
   make clean         remove what was built in this folder
   make deb           build the DKMS package
+
+A real board (no kernel and no QEMU; each installs what it needs):
+  make judge         hold CAPTURE=<.sr, VCD or CSV file> against the datasheet of PANEL=;
+                     CHANNELS="VDD=D0,PWM=Channel 3" says which channel is which signal
+  make bench-judge   measure its time and memory on long captures
 
 Under QEMU (KERNEL=6.1, 6.12 or 7.3, or KSRC=<tree>; each installs what it needs):
   make demo          light a simulated panel; PANEL= picks it
