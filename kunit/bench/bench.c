@@ -105,7 +105,7 @@ static void measure(struct kunit *test, const char *name)
 	for (i = 0; i < (rig->sheet->lvds ? 1 : ARRAY_SIZE(hpd_ms)); i++) {
 		rig_unbind(rig);
 		vboard.hpd_us = rig->sheet->lvds ? 0 : hpd_ms[i] * USEC_PER_MSEC;
-		wake = vboard.hpd_us * NSEC_PER_USEC + least(VBOARD_VDD_TO_VIDEO) +
+		wake = max_t(s64, vboard.hpd_us * NSEC_PER_USEC, least(VBOARD_VDD_TO_VIDEO)) +
 		       least(VBOARD_VIDEO_TO_LIGHT);
 
 		since = start();

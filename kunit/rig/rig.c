@@ -17,7 +17,7 @@
 
 void rig_describe(const struct rig_case *c, char *desc)
 {
-	snprintf(desc, KUNIT_PARAM_DESC_SIZE, "%s on %s", vboard_sheets[c->model].id,
+	snprintf(desc, KUNIT_PARAM_DESC_SIZE, "%s on %s", vboard_find_sheet(c->model)->id,
 		 c->board->name);
 }
 
@@ -151,7 +151,7 @@ int rig_init(struct kunit *test)
 		return -ENOMEM;
 
 	rig->test = test;
-	rig->sheet = &vboard_sheets[c->model];
+	rig->sheet = vboard_find_sheet(c->model);
 	rig_build(rig);
 
 	return 0;

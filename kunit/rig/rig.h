@@ -28,7 +28,7 @@ struct rig_board {
 /* The parameter of every test that uses the rig. */
 struct rig_case {
 	const struct rig_board *board;
-	enum vboard_model model;
+	const char *model;
 };
 
 /* Declare wirings/<name>.dtso to a suite. */
@@ -39,13 +39,13 @@ struct rig_case {
 	}
 
 #define RIG_LIST(...)	__VA_ARGS__
-#define ON(name, model)	{ &name##_board, VBOARD_##model }
-#define EDP_ON(name)	RIG_LIST({ &name##_board, VBOARD_B140HTN01_3 },	\
-				 { &name##_board, VBOARD_B140XW01_V4 },	\
-				 { &name##_board, VBOARD_B140HAN07_1 },	\
-				 { &name##_board, VBOARD_B156HAN04_5 })
+#define ON(name, model)	{ &name##_board, #model }
+#define EDP_ON(name)	RIG_LIST({ &name##_board, "B140HTN01_3" },	\
+				 { &name##_board, "B140XW01_V4" },	\
+				 { &name##_board, "B140HAN07_1" },	\
+				 { &name##_board, "B156HAN04_5" })
 #define LVDS_ON(name)	ON(name, B116XTN04_0)
-#define ALL_ON(name)	RIG_LIST(EDP_ON(name), { &name##_board, VBOARD_B116XTN04_0 })
+#define ALL_ON(name)	RIG_LIST(EDP_ON(name), { &name##_board, "B116XTN04_0" })
 /* Each panel once, on the usual board for its link. */
 #define EACH_PANEL	RIG_LIST(EDP_ON(aux_bus), LVDS_ON(plain))
 

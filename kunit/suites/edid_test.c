@@ -244,7 +244,7 @@ static void replacement_gets_the_strictest_limits(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, rig_logged(rig, "outside the panel's 200-2000 Hz"),
 				!rig->sheet->lvds);
 
-	for (model = 0; model < VBOARD_NUM_MODELS; model++) {
+	for (model = 0; model < vboard_num_sheets; model++) {
 		const struct vboard_sheet *other = &vboard_sheets[model];
 
 		for (rule = 0; other->lvds == rig->sheet->lvds && rule <= VBOARD_PWM_RATE; rule++) {

@@ -21,7 +21,7 @@ RIG_CASES(shares, EACH_PANEL, EACH_PANEL);
 static bool has_id_of(const struct vboard_sheet *sheet, const u8 *edid)
 {
 	return !memcmp(&edid[8], &sheet->edid[8], 4) ||
-	       (sheet == &vboard_sheets[VBOARD_B140HAN07_1] && !memcmp(&edid[10], "\x91\x82", 2));
+	       (!strcmp(sheet->id, "b140han07-1") && !memcmp(&edid[10], "\x91\x82", 2));
 }
 
 static void try_edid(struct rig *rig, const u8 *edid, size_t size)

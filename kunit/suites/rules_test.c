@@ -51,17 +51,26 @@ static s64 gap(const struct breach *b, enum vboard_rule rule)
 	return value_of(b, rule, US(rule == VBOARD_VIDEO_TO_VDD_OFF ? 20000 : 2000), US(400));
 }
 
-static void drive(const struct breach *b, const struct edge *edge)
+static struct drm_display_mode preferred_mode(void)
 {
 	const u8 *dtd = &vboard.sheet->edid[54];
-	struct drm_display_mode mode = {
-		.clock = (dtd[0] | dtd[1] << 8) * 10 + (b->rule == VBOARD_VIDEO_TIMING),
+
+	return (struct drm_display_mode){
+		.clock = (dtd[0] | dtd[1] << 8) * 10,
+		.hdisplay = dtd[2] + (dtd[4] >> 4) * 256,
 		.htotal = dtd[2] + dtd[3] + ((dtd[4] >> 4) + (dtd[4] & 15)) * 256,
+		.vdisplay = dtd[5] + (dtd[7] >> 4) * 256,
 		.vtotal = dtd[5] + dtd[6] + ((dtd[7] >> 4) + (dtd[7] & 15)) * 256,
 	};
+}
+
+static void drive(const struct breach *b, const struct edge *edge)
+{
+	struct drm_display_mode mode = preferred_mode();
 	u32 period = div64_u64(1000ULL * NSEC_PER_SEC, value_of(b, VBOARD_PWM_RATE, 1000, 1000));
 	u32 duty = div_u64(period * value_of(b, VBOARD_PWM_DUTY, 100, 100), 1000000);
 
+	mode.hdisplay -= b->rule == VBOARD_VIDEO_TIMING;
 	if (edge->pin == VBOARD_VIDEO)
 		vboard_drive_video(edge->high ? &mode : NULL);
 	else if (edge->pin == VBOARD_PWM)
@@ -83,8 +92,14 @@ static unsigned long play(const struct vboard_sheet *sheet, const struct breach 
 	if (ktime_get_boottime() < sheet->limit[VBOARD_VDD_OFF_TIME].min)
 		msleep(MSEC_PER_SEC);
 
+	/* On eDP, only an early HPD lets video come too soon after VDD. */
+	if (b->rule == VBOARD_VDD_TO_VIDEO)
+		vboard.hpd_us = 100;
 	hpd = US(vboard.hpd_us);
-	video = sheet->lvds ? gap(b, VBOARD_VDD_TO_VIDEO) : hpd + gap(b, VBOARD_HPD_TO_VIDEO);
+	if (sheet->lvds || b->rule == VBOARD_VDD_TO_VIDEO)
+		video = gap(b, VBOARD_VDD_TO_VIDEO);
+	else
+		video = hpd + gap(b, VBOARD_HPD_TO_VIDEO);
 	light = video + gap(b, VBOARD_VIDEO_TO_LIGHT);
 	pwm = light - gap(b, VBOARD_PWM_TO_EN);
 	dark = light + US(100000);
@@ -167,7 +182,7 @@ static void lawful_cycle_is_clean(struct kunit *test)
 	static const struct breach none = { VBOARD_NUM_RULES, NONE };
 	int model, rule;
 
-	for (model = 0; model < VBOARD_NUM_MODELS; model++) {
+	for (model = 0; model < vboard_num_sheets; model++) {
 		KUNIT_EXPECT_EQ(test, play(&vboard_sheets[model], &none), 0);
 		for (rule = 0; rule < VBOARD_NUM_RULES; rule++)
 			KUNIT_EXPECT_EQ_MSG(test, vboard.verdict[rule].checked > 0,
@@ -182,11 +197,13 @@ static void breach_is_reported(struct kunit *test)
 	const struct breach *b = test->param_value;
 	int model, played = 0;
 
-	for (model = 0; model < VBOARD_NUM_MODELS; model++) {
+	for (model = 0; model < vboard_num_sheets; model++) {
 		const struct vboard_sheet *sheet = &vboard_sheets[model];
 		enum vboard_rule expected = b->rule;
 
-		if (!sheet->limit[b->rule].applies)
+		if (!sheet->limit[b->rule].applies ||
+		    (b->rule == VBOARD_VDD_TO_VIDEO && b->fault == LONG &&
+		     !sheet->limit[b->rule].max))
 			continue;
 
 		/* Less than no time from video off to VDD off is video without VDD. */
@@ -229,15 +246,107 @@ static void input_without_vdd_is_reported(struct kunit *test)
 /* LVDS glass that is powered and given no video is reported, however briefly. */
 static void lvds_without_video_is_reported(struct kunit *test)
 {
-	vboard_reset(&vboard_sheets[VBOARD_B116XTN04_0]);
+	vboard_reset(vboard_find_sheet("b116xtn04-0"));
 	vboard_drive(VBOARD_VDD, true);
 	vboard_drive(VBOARD_VDD, false);
 	KUNIT_EXPECT_TRUE(test, vboard_broken() & BIT(VBOARD_VDD_TO_VIDEO));
 
-	vboard_reset(&vboard_sheets[VBOARD_B116XTN04_0]);
+	vboard_reset(vboard_find_sheet("b116xtn04-0"));
 	vboard_drive(VBOARD_VDD, true);
 	msleep(60);
 	KUNIT_EXPECT_TRUE(test, vboard_broken() & BIT(VBOARD_VDD_TO_VIDEO));
+}
+
+/* Video may stop and start again under VDD, if each gap is within the maximum. */
+static void each_gap_in_the_video_is_judged(struct kunit *test)
+{
+	struct drm_display_mode mode;
+	int model, i;
+
+	for (model = 0; model < vboard_num_sheets; model++) {
+		const struct vboard_sheet *sheet = &vboard_sheets[model];
+		u32 max_us = div_u64(sheet->limit[VBOARD_VIDEO_TO_VDD_OFF].max, NSEC_PER_USEC);
+		const u32 gaps_us[] = { 10, max_us - 2000, max_us - 2000, max_us + 400 };
+
+		vboard_reset(sheet);
+		vboard.hpd_us = 100;
+		mode = preferred_mode();
+		msleep(MSEC_PER_SEC);
+		vboard_drive(VBOARD_VDD, true);
+		usleep_range(6000, 6000 + 1);
+		vboard_drive_video(&mode);
+
+		for (i = 0; i < ARRAY_SIZE(gaps_us); i++) {
+			KUNIT_EXPECT_EQ_MSG(test, vboard_broken(), 0, "%s", sheet->name);
+			vboard_drive_video(NULL);
+			usleep_range(gaps_us[i], gaps_us[i] + 1);
+			vboard_drive_video(&mode);
+		}
+		KUNIT_EXPECT_EQ_MSG(test, vboard_broken(), BIT(VBOARD_VIDEO_TO_VDD_OFF), "%s",
+				    sheet->name);
+	}
+}
+
+static void timing_is_held_to_the_ranges(struct kunit *test)
+{
+	static const struct {
+		const char *id;
+		int clock, htotal, vtotal;
+		bool allowed;
+	} timings[] = {
+		{ "b116xtn04-0", 74250, 1560, 793, true },
+		{ "b116xtn04-0", 66400, 1426, 776, true },
+		{ "b116xtn04-0", 80000, 2000, 948, true },
+		{ "b116xtn04-0", 66399, 1560, 793 },
+		{ "b116xtn04-0", 80001, 1560, 793 },
+		{ "b116xtn04-0", 74250, 1425, 793 },
+		{ "b116xtn04-0", 74250, 2001, 793 },
+		{ "b116xtn04-0", 74250, 1560, 775 },
+		{ "b116xtn04-0", 74250, 1560, 949 },
+		/* The EDID's 40 Hz mode is under the range of the clock. */
+		{ "b140htn01-3", 94000, 2100, 1118, true },
+		{ "b140htn01-3", 94010, 2100, 1118 },
+		/* No range is given for this clock, and no maximum for these totals. */
+		{ "b140xw01-v4", 74250, 1560, 793, true },
+		{ "b140han07-1", 180000, 2500, 1200, true },
+	};
+	struct drm_display_mode mode;
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(timings); i++) {
+		vboard_reset(vboard_find_sheet(timings[i].id));
+		mode = preferred_mode();
+		mode.clock = timings[i].clock;
+		mode.htotal = timings[i].htotal;
+		mode.vtotal = timings[i].vtotal;
+		vboard_drive_video(&mode);
+		KUNIT_EXPECT_EQ_MSG(test, !vboard.verdict[VBOARD_VIDEO_TIMING].broken,
+				    timings[i].allowed, "timing %d", i);
+	}
+}
+
+/* A source that believes a glitch on HPD breaks both rules that wait for it. */
+static void hpd_glitch_is_not_readiness(struct kunit *test)
+{
+	struct drm_display_mode mode;
+
+	vboard_reset(vboard_find_sheet("b140han07-1"));
+	vboard.hpd_glitch_us = 2000;
+	mode = preferred_mode();
+	msleep(MSEC_PER_SEC);
+	KUNIT_EXPECT_FALSE(test, vboard_hpd());
+
+	vboard_drive(VBOARD_VDD, true);
+	KUNIT_EXPECT_TRUE(test, vboard_hpd());
+	KUNIT_EXPECT_FALSE(test, vboard_ready());
+	vboard_drive(VBOARD_AUX, true);
+	vboard_drive_video(&mode);
+	KUNIT_EXPECT_EQ(test, vboard_broken(), BIT(VBOARD_HPD_TO_AUX) | BIT(VBOARD_HPD_TO_VIDEO));
+
+	usleep_range(2000, 2000 + 1);
+	KUNIT_EXPECT_FALSE(test, vboard_hpd());
+	usleep_range(vboard.hpd_us, vboard.hpd_us + 1);
+	KUNIT_EXPECT_TRUE(test, vboard_hpd() && vboard_ready());
 }
 
 static struct kunit_case rules_tests[] = {
@@ -245,6 +354,9 @@ static struct kunit_case rules_tests[] = {
 	KUNIT_CASE_PARAM(breach_is_reported, breach_gen_params),
 	KUNIT_CASE(input_without_vdd_is_reported),
 	KUNIT_CASE(lvds_without_video_is_reported),
+	KUNIT_CASE(each_gap_in_the_video_is_judged),
+	KUNIT_CASE(timing_is_held_to_the_ranges),
+	KUNIT_CASE(hpd_glitch_is_not_readiness),
 	{ }
 };
 

@@ -93,7 +93,7 @@ static ssize_t vboard_aux_transfer(struct drm_dp_aux *aux, struct drm_dp_aux_msg
 		msg->reply = DP_AUX_I2C_REPLY_ACK;
 	}
 
-	return vboard_hpd() ? msg->size : -ETIMEDOUT;
+	return vboard_ready() ? msg->size : -ETIMEDOUT;
 }
 
 static int vboard_aux_wait_hpd(struct drm_dp_aux *aux, unsigned long wait_us)

@@ -171,15 +171,13 @@ static void vboard_unregister(int count)
 
 static int __init vboard_init(void)
 {
-	const struct vboard_sheet *sheet = vboard_sheets;
+	const struct vboard_sheet *sheet = vboard_find_sheet(panel);
 	unsigned long absent = vboard.absent;
 	int i, ret;
 
-	while (strcmp(sheet->id, panel)) {
-		if (++sheet == vboard_sheets + VBOARD_NUM_MODELS) {
-			pr_err("vboard: no datasheet for panel=%s\n", panel);
-			return -EINVAL;
-		}
+	if (!sheet) {
+		pr_err("vboard: no datasheet for panel=%s\n", panel);
+		return -EINVAL;
 	}
 	vboard_reset(sheet);
 	vboard.absent = absent;

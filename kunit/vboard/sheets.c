@@ -4,36 +4,44 @@
  * table, in other units: a test that shared them would prove nothing.
  */
 
-#include <linux/export.h>
 #include <linux/media-bus-format.h>
 
-#include "vboard.h"
+#include "rules.h"
 
-#define LIMIT(lo, hi, guess)	{ .min = (lo), .max = (hi), .applies = true, .inferred = (guess) }
-#define STATED(lo, hi)		LIMIT(lo, hi, false)
-#define INFERRED(lo, hi)	LIMIT(lo, hi, true)
+#define LIMIT(lo, hi, why)	{ .min = (lo), .max = (hi), .applies = true, .basis = (why) }
+#define STATED(lo, hi)		LIMIT(lo, hi, VBOARD_STATED)
+#define INFERRED(lo, hi)	LIMIT(lo, hi, VBOARD_INFERRED)
+#define CAUTION(lo, hi)		LIMIT(lo, hi, VBOARD_CAUTION)
 #define MS(ms)			((ms) * 1000000LL)
 #define HZ_RANGE(lo, hi)	STATED((lo) * 1000LL, (hi) * 1000LL)
 
 #define EVERY_PANEL \
 	[VBOARD_PWM_DUTY]		= STATED(50000, 1000000), \
 	[VBOARD_VDD_VOLTAGE]		= STATED(0, 4000), \
+	[VBOARD_VDD_LEVEL]		= STATED(3000, 3600), \
 	[VBOARD_VIDEO_UNPOWERED]	= STATED(0, 0), \
 	[VBOARD_PWM_UNPOWERED]		= STATED(0, 0), \
 	[VBOARD_EN_UNPOWERED]		= STATED(0, 0), \
 	[VBOARD_VIDEO_TIMING]		= STATED(0, 0)
 
-/* The pin here is the switch, so the off time (T12) follows the rail's fall (T11). */
+/*
+ * The pin here is the switch, so the off time (T12) follows the rail's fall (T11).
+ * The datasheets let a source poll AUX before HPD, but we do not count on that.
+ */
 #define EVERY_EDP_PANEL \
-	[VBOARD_HPD_TO_AUX]		= STATED(0, 0), \
+	[VBOARD_HPD_TO_AUX]		= CAUTION(0, 0), \
 	[VBOARD_HPD_TO_VIDEO]		= STATED(0, 0), \
+	[VBOARD_VDD_RISE]		= STATED(MS(1) / 2, MS(10)), \
+	[VBOARD_VDD_FALL]		= STATED(0, MS(10)), \
 	[VBOARD_VDD_OFF_TIME]		= STATED(MS(10 + 500), 0)
 
-const struct vboard_sheet vboard_sheets[VBOARD_NUM_MODELS] = {
-	[VBOARD_B140HTN01_3] = {
+const struct vboard_sheet vboard_sheets[] = {
+	{
 		.id = "b140htn01-3", .name = "B140HTN01.3",
 		.bpc = 6, .bus_format = MEDIA_BUS_FMT_RGB666_1X18,
 		.width_mm = 309, .height_mm = 174, .refresh = { 60, 40 },
+		.clock_khz = { 138800, 150000 },
+		.htotal = { 2080, 2168 }, .vtotal = { 1112, 1152 },
 		.pwm_typ_hz = 1000, .vled_min_mv = 7000,
 		.limit = {
 			EVERY_PANEL,
@@ -43,7 +51,7 @@ const struct vboard_sheet vboard_sheets[VBOARD_NUM_MODELS] = {
 			[VBOARD_VIDEO_TO_LIGHT]		= STATED(MS(50), 0),
 			[VBOARD_EN_TO_PWM_OFF]		= STATED(MS(10), 0),
 			[VBOARD_PWM_TO_VLED_OFF]	= STATED(MS(10), 0),
-			[VBOARD_DARK_TO_VIDEO_OFF]	= STATED(0, 0),
+			[VBOARD_DARK_TO_VIDEO_OFF]	= INFERRED(0, 0),
 			[VBOARD_VIDEO_TO_VDD_OFF]	= STATED(0, MS(500)),
 			[VBOARD_PWM_RATE]		= HZ_RANGE(200, 2000),
 		},
@@ -61,14 +69,16 @@ const struct vboard_sheet vboard_sheets[VBOARD_NUM_MODELS] = {
 			0x0b, 0x24, 0xd0, 0x20, 0x20, 0x20, 0x00, 0x53,
 		},
 	},
-	[VBOARD_B140XW01_V4] = {
+	{
 		.id = "b140xw01-v4", .name = "B140XW01 V4",
 		.bpc = 6, .bus_format = MEDIA_BUS_FMT_RGB666_1X18,
 		.width_mm = 309, .height_mm = 174, .refresh = { 60, 40 },
+		.htotal = { 1396, 2047 }, .vtotal = { 776, 1023 },
 		.pwm_typ_hz = 200, .vled_min_mv = 6000,
 		.limit = {
 			EVERY_PANEL,
 			EVERY_EDP_PANEL,
+			[VBOARD_VDD_TO_VIDEO]		= INFERRED(MS(5), 0),
 			[VBOARD_VLED_TO_PWM]		= INFERRED(MS(50), 0),
 			[VBOARD_PWM_TO_EN]		= INFERRED(MS(50), 0),
 			[VBOARD_VIDEO_TO_LIGHT]		= INFERRED(MS(300), 0),
@@ -92,10 +102,12 @@ const struct vboard_sheet vboard_sheets[VBOARD_NUM_MODELS] = {
 			0x12, 0x1d, 0x6e, 0x20, 0x20, 0x20, 0x00, 0xae,
 		},
 	},
-	[VBOARD_B140HAN07_1] = {
+	{
 		.id = "b140han07-1", .name = "B140HAN07.1",
 		.bpc = 6, .bus_format = MEDIA_BUS_FMT_RGB666_1X18,
 		.width_mm = 309, .height_mm = 174, .refresh = { 60, 48 },
+		.clock_khz = { 137000, 180000 },
+		.htotal = { 2080 }, .vtotal = { 1098 },
 		.vled_min_mv = 5000,
 		.limit = {
 			EVERY_PANEL,
@@ -105,7 +117,7 @@ const struct vboard_sheet vboard_sheets[VBOARD_NUM_MODELS] = {
 			[VBOARD_VIDEO_TO_LIGHT]		= STATED(MS(50), 0),
 			[VBOARD_EN_TO_PWM_OFF]		= STATED(0, 0),
 			[VBOARD_PWM_TO_VLED_OFF]	= STATED(MS(10), 0),
-			[VBOARD_DARK_TO_VIDEO_OFF]	= STATED(0, 0),
+			[VBOARD_DARK_TO_VIDEO_OFF]	= INFERRED(0, 0),
 			[VBOARD_VIDEO_TO_VDD_OFF]	= STATED(0, MS(500)),
 			[VBOARD_PWM_RATE]		= HZ_RANGE(200, 10000),
 		},
@@ -123,21 +135,25 @@ const struct vboard_sheet vboard_sheets[VBOARD_NUM_MODELS] = {
 			0x00, 0x0b, 0x01, 0x0a, 0x20, 0x20, 0x00, 0xf3,
 		},
 	},
-	[VBOARD_B116XTN04_0] = {
+	{
 		.id = "b116xtn04-0", .name = "B116XTN04.0", .lvds = true,
 		.bpc = 6, .bus_format = MEDIA_BUS_FMT_RGB666_1X7X3_SPWG,
 		.width_mm = 256, .height_mm = 144, .refresh = { 60 },
+		.clock_khz = { 66400, 80000 },
+		.htotal = { 1426, 2000 }, .vtotal = { 776, 948 },
 		.pwm_typ_hz = 1000, .vled_min_mv = 6000,
 		.limit = {
 			EVERY_PANEL,
-			[VBOARD_VDD_TO_VIDEO]		= INFERRED(MS(1) / 2, MS(50)),
+			[VBOARD_VDD_TO_VIDEO]		= INFERRED(MS(1), MS(50)),
 			[VBOARD_VLED_TO_PWM]		= INFERRED(MS(10), 0),
 			[VBOARD_PWM_TO_EN]		= INFERRED(MS(10), 0),
-			[VBOARD_VIDEO_TO_LIGHT]		= STATED(MS(200), 0),
+			[VBOARD_VIDEO_TO_LIGHT]		= INFERRED(MS(200), 0),
 			[VBOARD_EN_TO_PWM_OFF]		= INFERRED(MS(10), 0),
 			[VBOARD_PWM_TO_VLED_OFF]	= INFERRED(MS(10), 0),
 			[VBOARD_DARK_TO_VIDEO_OFF]	= INFERRED(MS(200), 0),
 			[VBOARD_VIDEO_TO_VDD_OFF]	= INFERRED(0, MS(50)),
+			[VBOARD_VDD_RISE]		= INFERRED(MS(1) / 2, MS(10)),
+			[VBOARD_VDD_FALL]		= INFERRED(0, MS(10)),
 			[VBOARD_VDD_OFF_TIME]		= INFERRED(MS(10 + 500), 0),
 			[VBOARD_PWM_RATE]		= HZ_RANGE(200, 10000),
 		},
@@ -156,10 +172,11 @@ const struct vboard_sheet vboard_sheets[VBOARD_NUM_MODELS] = {
 			0x30, 0x34, 0x2e, 0x30, 0x20, 0x0a, 0x00, 0xcc,
 		},
 	},
-	[VBOARD_B156HAN04_5] = {
+	{
 		.id = "b156han04-5", .name = "B156HAN04.5",
 		.bpc = 8, .bus_format = MEDIA_BUS_FMT_RGB888_1X24,
 		.width_mm = 344, .height_mm = 194, .refresh = { 120, 60 },
+		.htotal = { 2120, 2120 }, .vtotal = { 1142, 2284 },
 		.pwm_typ_hz = 1000, .vled_min_mv = 5000,
 		.limit = {
 			EVERY_PANEL,
@@ -169,7 +186,7 @@ const struct vboard_sheet vboard_sheets[VBOARD_NUM_MODELS] = {
 			[VBOARD_VIDEO_TO_LIGHT]		= STATED(MS(50), 0),
 			[VBOARD_EN_TO_PWM_OFF]		= STATED(MS(10), 0),
 			[VBOARD_PWM_TO_VLED_OFF]	= STATED(MS(10), 0),
-			[VBOARD_DARK_TO_VIDEO_OFF]	= STATED(0, 0),
+			[VBOARD_DARK_TO_VIDEO_OFF]	= INFERRED(0, 0),
 			[VBOARD_VIDEO_TO_VDD_OFF]	= STATED(0, MS(500)),
 			[VBOARD_PWM_RATE]		= HZ_RANGE(200, 10000),
 		},
@@ -189,3 +206,28 @@ const struct vboard_sheet vboard_sheets[VBOARD_NUM_MODELS] = {
 	},
 };
 EXPORT_SYMBOL_GPL(vboard_sheets);
+
+const unsigned int vboard_num_sheets = ARRAY_SIZE(vboard_sheets);
+EXPORT_SYMBOL_GPL(vboard_num_sheets);
+
+/* Letter case and the kind of punctuation do not matter: "B140XW01 V4" is "b140xw01-v4". */
+static bool is_same_id(const char *given, const char *id)
+{
+	for (; *given && *id; given++, id++)
+		if ((isalnum((u8)*given) ? tolower(*given) : '-') != *id)
+			return false;
+
+	return *given == *id;
+}
+
+const struct vboard_sheet *vboard_find_sheet(const char *id)
+{
+	unsigned int i;
+
+	for (i = 0; i < vboard_num_sheets; i++)
+		if (is_same_id(id, vboard_sheets[i].id))
+			return &vboard_sheets[i];
+
+	return NULL;
+}
+EXPORT_SYMBOL_GPL(vboard_find_sheet);

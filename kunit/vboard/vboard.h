@@ -11,90 +11,13 @@
 #include <linux/platform_device.h>
 #include <linux/types.h>
 
+#include "rules.h"
+
 struct drm_device;
 struct drm_display_mode;
 struct seq_file;
 
-enum vboard_pin {
-	VBOARD_VDD,
-	VBOARD_HPD,
-	VBOARD_AUX,		/* high during an AUX or DDC transfer */
-	VBOARD_VIDEO,
-	VBOARD_VLED,
-	VBOARD_PWM,		/* high while it has any duty */
-	VBOARD_LED_EN,
-	VBOARD_LIGHT,
-	VBOARD_NUM_PINS
-};
-
-enum vboard_rule {
-	/* Times, in nanoseconds. The wrong order breaks them too. */
-	VBOARD_HPD_TO_AUX,
-	VBOARD_HPD_TO_VIDEO,
-	VBOARD_VDD_TO_VIDEO,
-	VBOARD_VLED_TO_PWM,
-	VBOARD_PWM_TO_EN,
-	VBOARD_VIDEO_TO_LIGHT,
-	VBOARD_EN_TO_PWM_OFF,
-	VBOARD_PWM_TO_VLED_OFF,
-	VBOARD_DARK_TO_VIDEO_OFF,
-	VBOARD_VIDEO_TO_VDD_OFF,
-	VBOARD_VDD_OFF_TIME,
-	/* Levels */
-	VBOARD_PWM_DUTY,	/* parts per million */
-	VBOARD_PWM_RATE,	/* millihertz */
-	VBOARD_VDD_VOLTAGE,	/* millivolts */
-	/* Things that must not happen */
-	VBOARD_VIDEO_UNPOWERED,
-	VBOARD_PWM_UNPOWERED,
-	VBOARD_EN_UNPOWERED,
-	VBOARD_VIDEO_TIMING,
-	VBOARD_NUM_RULES
-};
-
-struct vboard_limit {
-	s64 min;
-	s64 max;		/* 0: none */
-	bool applies;
-	bool inferred;		/* not in our copy of the datasheet */
-};
-
-enum vboard_model {
-	VBOARD_B140HTN01_3,
-	VBOARD_B140XW01_V4,
-	VBOARD_B140HAN07_1,
-	VBOARD_B116XTN04_0,
-	VBOARD_B156HAN04_5,
-	VBOARD_NUM_MODELS
-};
-
-#define VBOARD_EDID_SIZE	128
 #define VBOARD_I2C_BYTE_US	90	/* nine clocks at 100 kHz */
-
-struct vboard_sheet {
-	const char *id;		/* the compatible, less "auo," */
-	const char *name;
-	bool lvds;
-	unsigned int bpc;
-	u32 bus_format;
-	unsigned int width_mm, height_mm;
-	unsigned int refresh[2];
-	unsigned int pwm_typ_hz;
-	unsigned int vled_min_mv;
-	struct vboard_limit limit[VBOARD_NUM_RULES];
-	u8 edid[VBOARD_EDID_SIZE];
-};
-
-struct vboard_verdict {
-	unsigned int checked, broken;
-	s64 least, most;
-};
-
-struct vboard_pin_state {
-	bool high;
-	unsigned int rises, falls;
-	ktime_t rose_at, fell_at;
-};
 
 /* The providers that can be kept from probing. */
 enum vboard_part {
@@ -113,6 +36,7 @@ struct vboard {
 	unsigned long absent;		/* bits of enum vboard_part */
 	unsigned int hpd_us;		/* VDD to HPD */
 	unsigned int hpd_dead_cycles;	/* power-ups that give no HPD at all */
+	unsigned int hpd_glitch_us;	/* HPD reads high for so long after VDD rises */
 	const u8 *edid;
 	size_t edid_size;		/* reads beyond this get no answer */
 	bool edid_needs_vdd;		/* the LVDS panel's EDID supply is tied to VDD */
@@ -130,7 +54,7 @@ struct vboard {
 
 	/* What happened. */
 	struct vboard_pin_state pin[VBOARD_NUM_PINS];
-	struct vboard_verdict verdict[VBOARD_NUM_RULES];
+	struct vboard_verdict verdict[VBOARD_NUM_ALL_RULES];
 	unsigned int moves;		/* edges and duty changes, HPD's aside */
 	u32 duty_ns, period_ns;		/* at the panel */
 	bool pwm_enabled;
@@ -156,16 +80,13 @@ extern struct vboard_options vboard_options;
 
 #define VBOARD_MATCH(name) ((const struct of_device_id[]){ { .compatible = name }, { } })
 
-/* sheets.c */
-extern const struct vboard_sheet vboard_sheets[VBOARD_NUM_MODELS];
-
 /* panel.c */
-extern const char *const vboard_rule_names[VBOARD_NUM_RULES];
 void vboard_panel_reset(void);
 void vboard_panel_start_lit(void);
 void vboard_drive(enum vboard_pin pin, bool high);
 void vboard_drive_pwm(u32 duty_ns, u32 period_ns);
 void vboard_drive_video(const struct drm_display_mode *mode);
+bool vboard_ready(void);
 bool vboard_hpd(void);
 int vboard_ddc(bool read, u8 *buf, size_t len, unsigned int address);
 unsigned long vboard_broken(void);

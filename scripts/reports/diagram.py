@@ -2,7 +2,7 @@
 """A timing diagram of one power cycle, with each judged interval marked."""
 
 from reports import svg
-from reports.pins import NAMES, Edge, Rule, Span
+from reports.pins import NAMES, Edge, Rule, Span, footnotes
 
 LEFT, RIGHT, WIDTH, TOP, ROW, HIGH, LANE = 84, 30, 1000, 66, 34, 18, 22
 TOGETHER_NS = 400_000  # edges closer than this share a column
@@ -71,7 +71,6 @@ def draw(title: str, edges: list[Edge], spans: list[Span], rules: list[Rule]) ->
                            "start" if after else "end")]
 
     note = "Measured on a simulated panel; datasheet limits in brackets. Time is not to scale."
-    if any(rule.inferred for rule in rules):
-        note += " * inferred."
-    parts.append(svg.text(16, bottom + 12, note, svg.FAINT, size=11))
-    return svg.document(WIDTH, bottom + 26, title, parts)
+    parts += [svg.text(16, bottom + 12 + 15 * line, words, svg.FAINT, size=11)
+              for line, words in enumerate([note, "; ".join(footnotes(rules))])]
+    return svg.document(WIDTH, bottom + 41, title, parts)

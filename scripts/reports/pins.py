@@ -6,6 +6,10 @@ from dataclasses import dataclass
 NAMES = ("VDD", "HPD", "AUX", "VIDEO", "VLED", "PWM", "LED_EN", "LIGHT")
 # The board's unit: ours, how many of its make one of ours, and decimals shown.
 UNITS = {"ns": ("ms", 1e6, 2), "ppm": ("%", 1e4, 2), "mHz": ("Hz", 1e3, 0), "mV": ("V", 1e3, 2)}
+# By enum vboard_basis.
+MARKS = ("", " *", " †")
+FOOTNOTES = {1: "* inferred: not in our copy of this panel's datasheet",
+             2: "† our own caution: the datasheet does not ask for it"}
 
 
 @dataclass(frozen=True)
@@ -14,7 +18,7 @@ class Rule:
     unit: str
     low: int
     high: int
-    inferred: int
+    basis: int
     checked: int
     broken: int
     least: int
@@ -25,7 +29,7 @@ class Rule:
             return "always"
         unit, scale, _ = UNITS[self.unit]
         low, high = f"{self.low / scale:g}", f"{self.high / scale:g}"
-        return f"{f'{low} to {high}' if self.high else f'≥ {low}'} {unit}{' *' * self.inferred}"
+        return f"{f'{low} to {high}' if self.high else f'≥ {low}'} {unit}{MARKS[self.basis]}"
 
     def measured(self) -> str:
         if self.unit not in UNITS or self.least > self.most:
@@ -60,15 +64,17 @@ def trace(text: str) -> tuple[list[Edge], list[Span]]:
             [Span(name, int(a), int(b)) for kind, name, a, b in rows if kind == "span"])
 
 
+def footnotes(seen: list[Rule]) -> list[str]:
+    return [note for basis, note in FOOTNOTES.items() if any(rule.basis == basis for rule in seen)]
+
+
 def table(seen: list[Rule]) -> str:
     rows = [("rule", "datasheet limit", "measured", "")]
     rows += [(rule.name, rule.limit(), rule.measured(),
               "BROKEN" if rule.broken else "kept" if rule.checked else "not exercised")
              for rule in seen]
     lines = ["{:<25}{:<19}{:<24}{}".format(*row).rstrip() for row in rows]
-    if any(rule.inferred for rule in seen):
-        lines.append("* inferred: not in our copy of this panel's datasheet")
-    return "\n".join(lines)
+    return "\n".join(lines + footnotes(seen))
 
 
 def vcd(edges: list[Edge]) -> str:

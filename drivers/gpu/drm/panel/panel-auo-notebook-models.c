@@ -38,7 +38,7 @@ const struct of_device_id auo_nb_of_match[] = {
 		     },
 		     /* Inferred from the B116XW03, and the LED gaps from the others. */
 		     .limits.delay_us = {
-			[AUO_NB_VDD_TO_VIDEO] = 500,		/* inferred */
+			[AUO_NB_VDD_TO_VIDEO] = 1000,		/* inferred */
 			[AUO_NB_VLED_TO_PWM] = 10000,		/* inferred */
 			[AUO_NB_PWM_TO_ENABLE] = 10000,		/* inferred */
 			[AUO_NB_VIDEO_TO_LIGHT] = 200000,	/* T3, in a note */
