@@ -26,6 +26,12 @@ MODULE_PARM_DESC(sleep_ms, "When to wake the system from suspend");
 module_param_named(absent, vboard.absent, ulong, 0644);
 MODULE_PARM_DESC(absent, "Providers that do not probe, as bits of enum vboard_part");
 
+module_param_named(pwm_rests_active, vboard.pwm_rests_active, bool, 0644);
+MODULE_PARM_DESC(pwm_rests_active, "A disabled PWM drives the pin high; set it after loading");
+
+module_param_named(pwm_refuses_zero, vboard.pwm_refuses_zero, bool, 0644);
+MODULE_PARM_DESC(pwm_refuses_zero, "The PWM cannot run with no duty; set it after loading");
+
 struct vboard_options vboard_options = { .seed = 1, .field_every = 1 };
 EXPORT_SYMBOL_GPL(vboard_options);
 

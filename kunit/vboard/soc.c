@@ -154,6 +154,9 @@ static int vboard_pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 	if (WARN(pwm_asleep, "PWM used while suspended\n") || call_fails())
 		return -EIO;
 
+	if (vboard.pwm_refuses_zero && state->enabled && !state->duty_cycle)
+		return -EINVAL;
+
 	pwm_regs = *state;
 	pwm_regs.period = rounddown((u32)state->period, vboard.pwm_tick_ns);
 	pwm_regs.duty_cycle = rounddown((u32)state->duty_cycle, vboard.pwm_tick_ns);

@@ -42,6 +42,7 @@ struct vboard {
 	bool edid_needs_vdd;		/* the LVDS panel's EDID supply is tied to VDD */
 	unsigned int pwm_tick_ns;
 	bool pwm_rests_active;		/* a disabled PWM drives the panel's pin high */
+	bool pwm_refuses_zero;		/* it cannot run at 0 % */
 	bool pwm_write_only;
 	bool source_sleeps_last;	/* the panel is suspended before its source */
 	unsigned int sleep_ms;		/* how long a system suspend lasts */
