@@ -26,7 +26,9 @@ properties:
       - auo,b156han04-5  # 15.6" 1920x1080, eDP
 
   power-supply:
-    description: VDD, the logic supply of 3.0 to 3.6 V.
+    description:
+      VDD, the logic supply of 3.0 to 3.6 V. It may be left out if enable-gpios
+      alone switches VDD.
 
   pwms:
     description: Drives the dimming input of the LED driver.
@@ -39,18 +41,46 @@ properties:
     description: Drives the enable input of the LED driver, unless that is tied high.
     maxItems: 1
 
+  auo,video-to-light-ms:
+    description:
+      Least time from the start of video to light, for a board that shows
+      garbage after the datasheet's time. A shorter value has no effect.
+    maximum: 2000
+
+  hpd-absent-delay-ms:
+    description:
+      Longest time from VDD on to HPD high, for a board on which it is longer
+      than the datasheet's. A shorter value has no effect.
+    maximum: 2000
+
+  hpd-reliable-delay-ms:
+    description: Time after VDD on during which HPD may glitch high.
+    maximum: 2000
+
+  data-mapping:
+    description:
+      The LVDS mapping of a panel that has replaced the named model. The
+      B116XTN04.0 itself takes jeida-18, or the first three pairs of jeida-24.
+    enum: [jeida-18, jeida-24, vesa-24]
+
   backlight: true
   ddc-i2c-bus: true
   enable-gpios: true
   hpd-gpios: true
   label: true
   no-hpd: true
+  panel-timing: true
   port: true
   rotation: true
 
 required:
   - compatible
-  - power-supply
+
+anyOf:
+  - required:
+      - power-supply
+  - required:
+      - enable-gpios
 
 dependencies:
   backlight-enable-gpios: [pwms]
@@ -80,8 +110,13 @@ allOf:
             const: auo,b116xtn04-0
     then:
       properties:
+        hpd-absent-delay-ms: false
         hpd-gpios: false
+        hpd-reliable-delay-ms: false
         no-hpd: false
+    else:
+      properties:
+        data-mapping: false
 
 additionalProperties: false
 
@@ -95,7 +130,6 @@ examples:
                 compatible = "auo,b140han07-1";
                 backlight-enable-gpios = <&gpio 2 GPIO_ACTIVE_HIGH>;
                 backlight-supply = <&vled>;
-                hpd-gpios = <&gpio 3 GPIO_ACTIVE_HIGH>;
                 power-supply = <&vdd_3v3>;
                 pwms = <&pwm 0 1000000 0>;
 

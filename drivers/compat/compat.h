@@ -2,17 +2,22 @@
 /*
  * The parts of the Linux 7.3 API that the driver uses and older kernels lack.
  *
- * Two differences need nothing here. The driver never calls drm_panel_prepare()
- * and its kin, so their return type is of no account; and it keeps its own
- * state, so a core that calls it twice does no harm.
+ * Two differences need nothing here. The driver ignores what drm_panel_disable()
+ * and its kin return; and it keeps its own state, so a core that calls it twice
+ * does no harm.
  */
 #if !defined(AUO_COMPAT_H) && !defined(COMPAT_PROBE)
 #define AUO_COMPAT_H
 
-#include <linux/gpio/consumer.h>
+#include <linux/backlight.h>
+#include <linux/gpio/driver.h>
+#include <linux/hrtimer.h>
 #include <linux/mutex.h>
+#include <linux/of.h>
+#include <linux/of_platform.h>
 #include <linux/platform_device.h>
 #include <linux/pwm.h>
+#include <linux/regulator/consumer.h>
 
 #include <drm/display/drm_dp_aux_bus.h>
 #include <drm/display/drm_dp_helper.h>
@@ -21,7 +26,38 @@
 #include <drm/drm_of.h>
 #include <drm/drm_panel.h>
 
+#include <video/of_display_timing.h>
+#include <video/videomode.h>
+
 #include "compat-have.h"
+
+#ifndef BACKLIGHT_POWER_ON
+#define BACKLIGHT_POWER_ON FB_BLANK_UNBLANK
+#define BACKLIGHT_POWER_OFF FB_BLANK_POWERDOWN
+#endif
+
+#ifndef CONFIG_VIDEOMODE_HELPERS
+#define of_get_display_timing(np, name, timing) ((void)(timing), -EOPNOTSUPP)
+#define videomode_from_timing(timing, vm) ((void)(vm))
+#define drm_display_mode_from_videomode(vm, mode) ((void)(mode))
+#endif
+
+#ifndef HAVE_DEVICE_MATCH_T
+struct compat_match {
+	int (*match)(struct device *dev, const void *data);
+	const void *data;
+};
+
+static inline int compat_call_match(struct device *dev, void *data)
+{
+	struct compat_match *closure = data;
+
+	return closure->match(dev, closure->data);
+}
+
+#define device_find_child(parent, data, match) \
+	device_find_child(parent, &(struct compat_match){ match, data }, compat_call_match)
+#endif
 
 #ifndef HAVE_DEVM_DRM_PANEL_ALLOC
 /* Such a kernel counts no references: the panel lives as long as the binding. */
@@ -42,10 +78,38 @@ static inline void *compat_panel_alloc(struct device *dev, size_t size, size_t o
 	compat_panel_alloc(dev, sizeof(type), offsetof(type, member), funcs, connector_type)
 #endif
 
+#ifndef HAVE_DEVM_OF_REGULATOR_GET
+static inline void compat_regulator_put(void *regulator)
+{
+	regulator_put(regulator);
+}
+
+/* Only for the node of a platform device. */
+static inline struct regulator *compat_of_regulator_get(struct device *dev, struct device_node *np,
+							const char *id)
+{
+	struct platform_device *pdev = of_find_device_by_node(np);
+	struct regulator *regulator;
+
+	if (!pdev)
+		return ERR_PTR(-EPROBE_DEFER);
+
+	regulator = regulator_get_optional(&pdev->dev, id);
+	put_device(&pdev->dev);
+	if (!IS_ERR(regulator) && devm_add_action_or_reset(dev, compat_regulator_put, regulator))
+		return ERR_PTR(-ENOMEM);
+
+	return regulator;
+}
+
+#define devm_of_regulator_get_optional compat_of_regulator_get
+#endif
+
 #ifndef HAVE_DP_AUX_BUS
 #undef dp_aux_dp_driver_register
 #define dp_aux_dp_driver_register(driver) ((void)(driver), 0)
 #define dp_aux_dp_driver_unregister(driver) ((void)(driver))
+#define drm_dp_dpcd_read(aux, offset, buffer, size) ((void)(buffer), -ENODEV)
 #endif
 
 #ifndef HAVE_DRM_DP_DPCD_SET_POWERED
@@ -59,12 +123,47 @@ static inline void *compat_panel_alloc(struct device *dev, size_t size, size_t o
 #define drm_edid_connector_add_modes(connector) ((void)(connector))
 #endif
 
+#ifndef HAVE_DRM_EDID_GET_PANEL_ID
+/* The function of this name takes an adapter, and reads the EDID again. */
+static inline u32 compat_edid_get_panel_id(const struct drm_edid *drm_edid)
+{
+	const struct edid *edid = drm_edid_raw(drm_edid);
+
+	return (u32)edid->mfg_id[0] << 24 | edid->mfg_id[1] << 16 | EDID_PRODUCT_ID(edid);
+}
+
+#define drm_edid_get_panel_id compat_edid_get_panel_id
+#endif
+
 #ifndef HAVE_DRM_OF_GET_PANEL_ORIENTATION
 #define drm_of_get_panel_orientation of_drm_get_panel_orientation
 #endif
 
-#ifndef HAVE_GPIOD_SET_VALUE_INT
-#define gpiod_set_value_cansleep(desc, value) (gpiod_set_value_cansleep(desc, value), 0)
+#ifndef HAVE_GPIO_DEVICE_FIND_BY_FWNODE
+#ifdef HAVE_GPIO_CHIP_OF_NODE
+static inline int compat_chip_has_node(struct gpio_chip *gc, void *fwnode)
+{
+	return of_fwnode_handle(gc->of_node) == fwnode;
+}
+
+#define gpio_device_find_by_fwnode(fwnode) ((void *)gpiochip_find(fwnode, compat_chip_has_node))
+#else
+/* With no way to look, take the chip to be there. Claiming its line will tell. */
+#define gpio_device_find_by_fwnode(fwnode) ((void *)(fwnode))
+#endif
+#define gpio_device_put(gdev) ((void)(gdev))
+#endif
+
+#ifndef HAVE_HRTIMER_SETUP
+static inline void compat_hrtimer_setup(struct hrtimer *timer,
+					enum hrtimer_restart (*function)(struct hrtimer *),
+					clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+}
+
+#define hrtimer_setup compat_hrtimer_setup
 #endif
 
 #ifndef HAVE_LIST_COUNT_NODES
@@ -103,6 +202,10 @@ static inline void compat_unlock(struct mutex **lock)
 		compat_lock(lock)
 #endif
 
+#ifndef HAVE_OF_PROPERTY_PRESENT
+#define of_property_present of_property_read_bool
+#endif
+
 #ifndef HAVE_PLATFORM_REMOVE_VOID
 /* Drivers fill in this stand-in, and the kernel is given the real one inside it. */
 struct compat_platform_driver {
@@ -138,28 +241,6 @@ static inline int compat_platform_register(struct compat_platform_driver *drv)
 
 #ifndef HAVE_PWM_APPLY_MIGHT_SLEEP
 #define pwm_apply_might_sleep pwm_apply_state
-#endif
-
-#ifndef HAVE_PWM_GET_STATE_HW
-static inline int compat_pwm_get_state_hw(struct pwm_device *pwm, struct pwm_state *state)
-{
-	const struct pwm_ops *ops = pwm->chip->ops;
-
-	if (!ops->get_state)
-		return -EOPNOTSUPP;
-
-	/* A driver may leave fields alone that its hardware does not have. */
-	*state = (struct pwm_state){};
-#ifdef HAVE_PWM_GET_STATE_INT
-	return ops->get_state(pwm->chip, pwm, state);
-#else
-	ops->get_state(pwm->chip, pwm, state);
-
-	return 0;
-#endif
-}
-
-#define pwm_get_state_hw compat_pwm_get_state_hw
 #endif
 
 #endif

@@ -3,19 +3,31 @@
  * Compile tests. Where the block PROBE_X compiles, compat.h sees HAVE_X.
  */
 
-#include <linux/gpio/consumer.h>
+#include <linux/gpio/driver.h>
+#include <linux/hrtimer.h>
 #include <linux/list.h>
 #include <linux/mutex.h>
+#include <linux/of.h>
 #include <linux/platform_device.h>
 #include <linux/pwm.h>
+#include <linux/regulator/consumer.h>
 
 #include <drm/display/drm_dp_helper.h>
 #include <drm/drm_edid.h>
 #include <drm/drm_of.h>
 #include <drm/drm_panel.h>
 
+#ifdef PROBE_DEVICE_MATCH_T
+static_assert(__same_type(device_find_child,
+			  struct device *(struct device *, const void *, device_match_t)));
+#endif
+
 #ifdef PROBE_DEVM_DRM_PANEL_ALLOC
 void *probe = __devm_drm_panel_alloc;
+#endif
+
+#ifdef PROBE_DEVM_OF_REGULATOR_GET
+void *probe = devm_of_regulator_get_optional;
 #endif
 
 #ifdef PROBE_DP_AUX_BUS
@@ -31,12 +43,24 @@ void *probe = drm_dp_dpcd_set_powered;
 void *probe = drm_edid_connector_add_modes;
 #endif
 
+#ifdef PROBE_DRM_EDID_GET_PANEL_ID
+static_assert(__same_type(drm_edid_get_panel_id, u32 (const struct drm_edid *)));
+#endif
+
 #ifdef PROBE_DRM_OF_GET_PANEL_ORIENTATION
 void *probe = drm_of_get_panel_orientation;
 #endif
 
-#ifdef PROBE_GPIOD_SET_VALUE_INT
-static_assert(__same_type(gpiod_set_value_cansleep(NULL, 0), int));
+#ifdef PROBE_GPIO_CHIP_OF_NODE
+size_t probe = offsetof(struct gpio_chip, of_node);
+#endif
+
+#ifdef PROBE_GPIO_DEVICE_FIND_BY_FWNODE
+void *probe = gpio_device_find_by_fwnode;
+#endif
+
+#ifdef PROBE_HRTIMER_SETUP
+void *probe = hrtimer_setup;
 #endif
 
 #ifdef PROBE_LIST_COUNT_NODES
@@ -47,18 +71,14 @@ void *probe = list_count_nodes;
 void *probe = class_mutex_constructor;
 #endif
 
+#ifdef PROBE_OF_PROPERTY_PRESENT
+void *probe = of_property_present;
+#endif
+
 #ifdef PROBE_PLATFORM_REMOVE_VOID
 static_assert(__same_type(((struct platform_driver *)0)->remove(NULL), void));
 #endif
 
 #ifdef PROBE_PWM_APPLY_MIGHT_SLEEP
 void *probe = pwm_apply_might_sleep;
-#endif
-
-#ifdef PROBE_PWM_GET_STATE_HW
-void *probe = pwm_get_state_hw;
-#endif
-
-#ifdef PROBE_PWM_GET_STATE_INT
-static_assert(__same_type(((const struct pwm_ops *)0)->get_state(NULL, NULL, NULL), int));
 #endif

@@ -51,10 +51,11 @@ show_mode() {
 	rm /tmp/keys
 }
 
-# The same, and then switch the panel off.
+# The same, and then switch the panel off and let VDD fall.
 with_mode() {
 	show_mode "$@"
 	modetest -M vboard -w "$(modetest -M vboard -c | awk '/connected/ { print $1 }'):DPMS:3"
+	sleep 0.1
 }
 
 brightness() {

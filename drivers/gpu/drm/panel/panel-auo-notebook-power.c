@@ -1,268 +1,167 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * VDD and HPD of the AUO notebook panels
+ * VDD of the AUO notebook panels: its switches, and when it last fell
+ *
+ * The off time runs from the fall of the rail, not from our letting go of it.
+ * A shared rail falls later, and one that is always on owes no off time.
  */
 
-#include <linux/delay.h>
+#include <linux/device.h>
 #include <linux/gpio/consumer.h>
-#include <linux/iopoll.h>
 #include <linux/property.h>
 #include <linux/regulator/consumer.h>
+#include <linux/workqueue.h>
 
-#include <drm/display/drm_dp_helper.h>
-
-#include "panel-auo-notebook.h"
+#include "panel-auo-notebook-power.h"
 
 #define AUO_NB_VDD_MIN_MV	3000
 #define AUO_NB_VDD_MAX_MV	3600
 #define AUO_NB_VDD_DAMAGE_MV	4000
 
-#define AUO_NB_HPD_POLL_US	500
-#define AUO_NB_SLACK_US		50
-
-/*
- * Sleep for what is left of a delay that began at @since. fsleep() would hand
- * these to msleep(), which adds up to two jiffies and an eighth of the time,
- * all of it spent before a dark screen.
- */
-void auo_nb_wait(ktime_t since, u32 delay_us)
+/* VDD fell just now, or may have. */
+void auo_nb_power_mark_fall(struct auo_nb_power *power)
 {
-	s64 left = delay_us - ktime_us_delta(ktime_get_boottime(), since);
-
-	if (left > 0)
-		usleep_range(left, left + AUO_NB_SLACK_US);
+	atomic64_set(&power->fell_at, ktime_get_boottime());
 }
 
-/* A supply that cannot tell its voltage is taken on trust. */
-void auo_nb_check_supply(struct device *dev, struct regulator *supply,
-			 const char *name, int min_mv, int max_mv)
+/* Until the first fall this is 0: a reset may have cut VDD as the kernel started. */
+ktime_t auo_nb_power_fell_at(struct auo_nb_power *power)
 {
-	int uv = regulator_get_voltage(supply);
+	/* The regulator core sends no event when it cuts an unused rail. */
+	if (atomic64_read(&power->fell_at) == AUO_NB_NOT_FALLEN &&
+	    auo_nb_supply_is_on(&power->supply) <= 0)
+		auo_nb_power_mark_fall(power);
 
-	if (uv > 0 && (uv < min_mv * 1000 || uv > max_mv * 1000))
-		dev_warn(dev, "%s is %d mV, outside the panel's %d-%d mV\n",
-			 name, uv / 1000, min_mv, max_mv);
+	return atomic64_read(&power->fell_at);
 }
 
-static void auo_nb_set_ready(struct auo_nb *p, bool ready)
+/* Whether VDD is known to be off, and not just let go of by this driver. */
+bool auo_nb_power_is_off(struct auo_nb_power *power)
 {
-	p->power.ready = ready;
-	drm_dp_dpcd_set_powered(p->aux, ready);
+	return !power->on && (power->enable || !auo_nb_supply_is_on(&power->supply));
 }
 
-/*
- * The off time runs from the fall of the rail, not from our letting go of it:
- * a shared rail falls later, and one that is always on owes no off time.
- */
-static int auo_nb_vdd_event(struct notifier_block *nb, unsigned long event, void *data)
+static int auo_nb_power_event(struct notifier_block *nb, unsigned long event, void *data)
 {
 	struct auo_nb_power *power = container_of(nb, struct auo_nb_power, notifier);
 
 	if (event & REGULATOR_EVENT_DISABLE)
-		atomic64_set(&power->fell_at, ktime_get_boottime());
+		auo_nb_power_mark_fall(power);
+	if (event & (REGULATOR_EVENT_ENABLE | REGULATOR_EVENT_DISABLE))
+		queue_work(system_highpri_wq, power->rail_moved);
 
 	return NOTIFY_OK;
 }
 
-/*
- * Wait out the off time. Before the first fall it counts from the start of the
- * kernel, since the bootloader or a reset may have cut VDD just then.
- */
-void auo_nb_power_rest(struct auo_nb *p)
+static int auo_nb_power_set_enable(struct auo_nb_power *power, bool high)
 {
-	ktime_t fell_at;
+	int ret = power->enable ? gpiod_direction_output(power->enable, high) : 0;
 
-	do {
-		fell_at = atomic64_read(&p->power.fell_at);
-		auo_nb_wait(fell_at, p->limits.delay_us[AUO_NB_VDD_OFF]);
-	} while (fell_at != atomic64_read(&p->power.fell_at));
+	if (ret)
+		dev_err(power->supply.dev, "cannot set enable-gpios: %d\n", ret);
+
+	return ret;
 }
 
-static int auo_nb_hold_vdd(struct auo_nb *p)
+/* Switch VDD on, or fail and leave it off. */
+int auo_nb_power_on(struct auo_nb_power *power)
 {
+	struct auo_nb_supply *supply = &power->supply;
+	int uv = supply->regulator ? regulator_get_voltage(supply->regulator) : 0;
 	int ret;
 
-	if (p->power.vdd_held)
-		return 0;
-
-	ret = regulator_get_voltage(p->power.vdd);
-	if (ret > AUO_NB_VDD_DAMAGE_MV * 1000) {
-		dev_err(p->base.dev, "power-supply stays off: %d mV is above the absolute maximum of %d mV\n",
-			ret / 1000, AUO_NB_VDD_DAMAGE_MV);
+	if (uv > AUO_NB_VDD_DAMAGE_MV * 1000) {
+		dev_err(supply->dev,
+			"power-supply stays off: %d mV is above the absolute maximum of %d mV (a fixed regulator with no voltage reports its parent's)\n",
+			uv / 1000, AUO_NB_VDD_DAMAGE_MV);
 		return -ERANGE;
 	}
 
-	ret = auo_nb_insist(regulator_enable(p->power.vdd));
+	ret = auo_nb_supply_set(supply, true);
+	if (ret)
+		return ret;
+
+	ret = auo_nb_power_set_enable(power, true);
 	if (ret) {
-		dev_err(p->base.dev, "cannot switch on power-supply: %d\n", ret);
+		auo_nb_power_off(power);
 		return ret;
 	}
 
-	p->power.vdd_held = true;
+	power->on = true;
+	atomic64_set(&power->fell_at, AUO_NB_NOT_FALLEN);
 
 	return 0;
 }
 
-static int auo_nb_wait_hpd(struct auo_nb *p, ktime_t rose_at)
+/* A switch that is stuck does not keep the other one closed. */
+void auo_nb_power_off(struct auo_nb_power *power)
 {
-	u32 timeout_us = p->limits.delay_us[AUO_NB_VDD_TO_HPD];
-	int level, ret;
+	auo_nb_power_set_enable(power, false);
+	if (power->enable)
+		auo_nb_power_mark_fall(power);
 
-	if (p->power.hpd) {
-		ret = readx_poll_timeout(gpiod_get_value_cansleep, p->power.hpd, level,
-					 level, AUO_NB_HPD_POLL_US, timeout_us);
-		if (level < 0)
-			ret = level;
-	} else if (!p->power.no_hpd && p->aux && p->aux->wait_hpd_asserted) {
-		ret = p->aux->wait_hpd_asserted(p->aux, timeout_us);
-	} else {
-		auo_nb_wait(rose_at, timeout_us);
-		return 0;
-	}
-
-	if (!ret)
-		p->power.hpd_us = ktime_us_delta(ktime_get_boottime(), rose_at);
-
-	return ret;
+	auo_nb_supply_set(&power->supply, false);
+	power->on = false;
 }
 
-static int auo_nb_raise_vdd(struct auo_nb *p)
+/*
+ * Start to drive VDD. If it is found on, it stays on and @power->on says so.
+ * If only one of its two switches is closed, that one is opened.
+ */
+int auo_nb_power_take_over(struct auo_nb_power *power, struct work_struct *rail_moved)
 {
+	struct auo_nb_supply *supply = &power->supply;
+	int enable = power->enable ? gpiod_get_value_cansleep(power->enable) : 1;
+	int rail = auo_nb_supply_is_on(supply);
 	int ret;
 
-	auo_nb_power_rest(p);
+	power->rail_moved = rail_moved;
+	power->notifier.notifier_call = auo_nb_power_event;
 
-	ret = auo_nb_hold_vdd(p);
-	if (ret)
-		return ret;
+	/* The rail may have been up until a moment ago. */
+	if (rail < 0 || enable < 0 || (!rail && supply->boot_on) || (power->enable && enable))
+		auo_nb_power_mark_fall(power);
 
-	ret = auo_nb_insist(gpiod_set_value_cansleep(p->power.enable, 1));
-	if (ret) {
-		dev_err(p->base.dev, "cannot raise enable-gpios: %d\n", ret);
-		auo_nb_power_off(p);
-	}
-
-	return ret;
-}
-
-/* Bring the panel to where it takes AUX traffic and video, or leave it off. */
-int auo_nb_power_on(struct auo_nb *p)
-{
-	ktime_t rose_at;
-	int try, ret;
-
-	if (p->power.ready)
-		return 0;
-
-	for (try = 0; try < AUO_NB_TRIES; try++) {
-		ret = auo_nb_raise_vdd(p);
+	if (rail <= 0 || enable <= 0 || auo_nb_power_on(power)) {
+		ret = auo_nb_power_set_enable(power, false);
 		if (ret)
 			return ret;
 
-		rose_at = ktime_get_boottime();
-		ret = auo_nb_wait_hpd(p, rose_at);
-		if (!ret) {
-			auo_nb_wait(rose_at, p->limits.delay_us[AUO_NB_VDD_TO_VIDEO]);
-			auo_nb_set_ready(p, true);
-			return 0;
-		}
-
-		auo_nb_power_off(p);
+		/* Only a consumer that holds a rail can switch it off. */
+		if (rail > 0 && !auo_nb_supply_set(supply, true))
+			auo_nb_supply_set(supply, false);
 	}
 
-	dev_err(p->base.dev, "no HPD after %d power cycles: %d\n", try, ret);
-
-	return ret;
+	return supply->rail ? regulator_register_notifier(supply->rail, &power->notifier) : 0;
 }
 
-void auo_nb_power_off(struct auo_nb *p)
+void auo_nb_power_release(struct auo_nb_power *power)
 {
-	struct auo_nb_power *power = &p->power;
-	int ret;
+	/* A count is left only if switching off has failed. */
+	auo_nb_supply_set(&power->supply, false);
 
-	if (!power->vdd_held)
-		return;
-
-	auo_nb_set_ready(p, false);
-
-	if (power->enable) {
-		ret = auo_nb_insist(gpiod_set_value_cansleep(power->enable, 0));
-		if (ret)
-			dev_err(p->base.dev, "cannot lower enable-gpios: %d\n", ret);
-
-		/* On many boards this line works a load switch in VDD. */
-		atomic64_set(&power->fell_at, ktime_get_boottime());
-	}
-
-	ret = auo_nb_insist(regulator_disable(power->vdd));
-	if (ret)
-		dev_err(p->base.dev, "cannot switch off power-supply: %d\n", ret);
-	else
-		power->vdd_held = false;
+	if (power->supply.rail)
+		regulator_unregister_notifier(power->supply.rail, &power->notifier);
 }
 
-/* Whether the panel was found powered; negative if that cannot be read. */
-int auo_nb_power_is_on(struct auo_nb *p)
+int auo_nb_power_get_supply(struct auo_nb_power *power, struct device *dev)
 {
-	int on = auo_nb_insist(regulator_is_enabled(p->power.vdd));
+	if (!device_property_present(dev, "power-supply") &&
+	    !device_property_present(dev, "enable-gpios"))
+		return dev_err_probe(dev, -ENODEV,
+				     "cannot get power-supply, and no enable-gpios switches VDD\n");
 
-	if (on > 0 && p->power.enable)
-		on = auo_nb_insist(gpiod_get_value_cansleep(p->power.enable));
-
-	return on;
+	return auo_nb_supply_get(&power->supply, dev, "power",
+				 AUO_NB_VDD_MIN_MV, AUO_NB_VDD_MAX_MV);
 }
 
-/* Start to drive the pins. A panel that is @lit is past waiting for HPD. */
-int auo_nb_power_take(struct auo_nb *p, bool keep_on, bool lit)
+int auo_nb_power_get_gpio(struct auo_nb_power *power)
 {
-	int ret;
-
-	auo_nb_set_ready(p, lit);
-
-	ret = keep_on ? auo_nb_hold_vdd(p) : 0;
-	if (ret || !p->power.enable)
-		return ret;
-
-	if (!keep_on && gpiod_get_value_cansleep(p->power.enable))
-		atomic64_set(&p->power.fell_at, ktime_get_boottime());
-
-	ret = auo_nb_insist(gpiod_direction_output(p->power.enable, keep_on));
-	if (ret)
-		dev_err(p->base.dev, "cannot drive enable-gpios: %d\n", ret);
-
-	return ret;
-}
-
-/* Claim the supply and the GPIOs, and move no pin: probe may yet defer. */
-int auo_nb_power_get(struct auo_nb *p)
-{
-	struct auo_nb_power *power = &p->power;
-	struct device *dev = p->base.dev;
-
-	/* "optional" only refuses a dummy, which would hide a missing property. */
-	power->vdd = devm_regulator_get_optional(dev, "power");
-	if (IS_ERR(power->vdd))
-		return dev_err_probe(dev, PTR_ERR(power->vdd), "cannot get power-supply\n");
+	struct device *dev = power->supply.dev;
 
 	power->enable = devm_gpiod_get_optional(dev, "enable", GPIOD_ASIS);
 	if (IS_ERR(power->enable))
 		return dev_err_probe(dev, PTR_ERR(power->enable), "cannot get enable-gpios\n");
 
-	power->no_hpd = device_property_read_bool(dev, "no-hpd");
-	if (!power->no_hpd) {
-		power->hpd = devm_gpiod_get_optional(dev, "hpd", GPIOD_IN);
-		if (IS_ERR(power->hpd))
-			return dev_err_probe(dev, PTR_ERR(power->hpd), "cannot get hpd-gpios\n");
-	}
-
-	if (!auo_nb_is_edp(p) && (p->aux || power->hpd || power->no_hpd))
-		return dev_err_probe(dev, -EINVAL,
-				     "an LVDS panel takes no aux-bus, hpd-gpios or no-hpd\n");
-
-	auo_nb_check_supply(dev, power->vdd, "power-supply",
-			    AUO_NB_VDD_MIN_MV, AUO_NB_VDD_MAX_MV);
-
-	power->notifier.notifier_call = auo_nb_vdd_event;
-
-	return devm_regulator_register_notifier(power->vdd, &power->notifier);
+	return 0;
 }

@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A supply of the AUO notebook panels, which may be the end of a chain
+ */
+
+#include <linux/device.h>
+#include <linux/of.h>
+#include <linux/regulator/consumer.h>
+
+#include "panel-auo-notebook-supply.h"
+
+/*
+ * When regulator_disable() fails, our count is still there if this regulator
+ * failed, and gone if its parent did. Only the event tells the two apart.
+ */
+static int auo_nb_supply_event(struct notifier_block *nb, unsigned long event, void *data)
+{
+	if (event == REGULATOR_EVENT_DISABLE)
+		container_of(nb, struct auo_nb_supply, notifier)->held = false;
+
+	return NOTIFY_OK;
+}
+
+/* Such a regulator always reads as on, and has no event when its parent falls. */
+static bool auo_nb_follows_its_parent(struct device_node *np)
+{
+	return of_device_is_compatible(np, "regulator-fixed") &&
+	       of_property_present(np, "vin-supply") &&
+	       !of_property_present(np, "gpio") && !of_property_present(np, "gpios");
+}
+
+static struct regulator *auo_nb_supply_find_rail(struct auo_nb_supply *supply,
+						 const char *property)
+{
+	struct device_node *np = of_parse_phandle(supply->dev->of_node, property, 0);
+	struct regulator *rail = supply->regulator;
+	struct device_node *child = NULL;
+
+	while (auo_nb_follows_its_parent(np)) {
+		of_node_put(child);
+		child = np;
+		np = of_parse_phandle(child, "vin-supply", 0);
+	}
+
+	supply->boot_on = of_property_read_bool(np, "regulator-boot-on");
+	if (child)
+		rail = devm_of_regulator_get_optional(supply->dev, child, "vin");
+	of_node_put(child);
+	of_node_put(np);
+
+	return rail;
+}
+
+/* Claim "<name>-supply" if the node has it, and warn if its voltage is wrong. */
+int auo_nb_supply_get(struct auo_nb_supply *supply, struct device *dev, const char *name,
+		      int min_mv, int max_mv)
+{
+	char property[24];
+	int uv;
+
+	supply->dev = dev;
+	supply->name = name;
+	snprintf(property, sizeof(property), "%s-supply", name);
+	if (!of_property_present(dev->of_node, property))
+		return 0;
+
+	supply->regulator = devm_regulator_get_optional(dev, name);
+	supply->rail = IS_ERR(supply->regulator) ? supply->regulator :
+						   auo_nb_supply_find_rail(supply, property);
+	if (IS_ERR(supply->rail))
+		return dev_err_probe(dev, PTR_ERR(supply->rail), "cannot get %s\n", property);
+
+	/* A supply that cannot tell its voltage is taken on trust. */
+	uv = regulator_get_voltage(supply->regulator);
+	if (uv > 0 && (uv < min_mv * 1000 || uv > max_mv * 1000))
+		dev_warn(dev, "%s is %d mV, outside the panel's %d-%d mV\n",
+			 property, uv / 1000, min_mv, max_mv);
+
+	supply->notifier.notifier_call = auo_nb_supply_event;
+
+	return devm_regulator_register_notifier(supply->regulator, &supply->notifier);
+}
+
+/* Positive if the rail is up, whoever holds it; negative if it cannot be read. */
+int auo_nb_supply_is_on(struct auo_nb_supply *supply)
+{
+	return supply->rail ? regulator_is_enabled(supply->rail) : 1;
+}
+
+int auo_nb_supply_set(struct auo_nb_supply *supply, bool on)
+{
+	int ret;
+
+	if (!supply->regulator || supply->held == on)
+		return 0;
+
+	ret = on ? regulator_enable(supply->regulator) : regulator_disable(supply->regulator);
+	if (ret)
+		dev_err(supply->dev, "cannot switch %s %s-supply: %d\n",
+			on ? "on" : "off", supply->name, ret);
+	else
+		supply->held = on;
+
+	return ret;
+}
