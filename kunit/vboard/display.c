@@ -1,16 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * What talks to the panel on the virtual board: a DDC adapter, a DP AUX channel
- * and a KMS device that finds its panel through the graph and the panel bridge.
+ * The display controller of the virtual board: a KMS device that finds its
+ * panel through the graph. It drives the panel's link itself, unless a chip
+ * has been put between the two.
  */
 
 #include <linux/i2c.h>
-#include <linux/iopoll.h>
 #include <linux/module.h>
 #include <linux/of_graph.h>
 
-#include <drm/display/drm_dp_aux_bus.h>
-#include <drm/display/drm_dp_helper.h>
 #include <drm/drm_atomic_helper.h>
 #include <drm/drm_bridge.h>
 #include <drm/drm_color_mgmt.h>
@@ -22,126 +20,9 @@
 #include <drm/drm_modeset_helper.h>
 #include <drm/drm_modeset_helper_vtables.h>
 
+#include "display.h"
+#include "link.h"
 #include "vboard.h"
-
-static int vboard_ddc_xfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int num)
-{
-	struct i2c_msg *msg;
-	int ret;
-
-	for (msg = msgs; msg < msgs + num; msg++) {
-		ret = vboard_ddc(false, NULL, 0, msg->addr) ?:
-		      vboard_ddc(msg->flags & I2C_M_RD, msg->buf, msg->len, msg->addr);
-		if (ret)
-			return ret;
-	}
-
-	return num;
-}
-
-static u32 vboard_ddc_functionality(struct i2c_adapter *adapter)
-{
-	return I2C_FUNC_I2C;
-}
-
-static const struct i2c_algorithm vboard_ddc_algorithm = {
-	.master_xfer = vboard_ddc_xfer,
-	.functionality = vboard_ddc_functionality,
-};
-
-static int vboard_ddc_probe(struct platform_device *pdev)
-{
-	struct i2c_adapter *adapter;
-
-	if (vboard_absent(VBOARD_PART_DDC))
-		return -EPROBE_DEFER;
-
-	adapter = devm_kzalloc(&pdev->dev, sizeof(*adapter), GFP_KERNEL);
-	if (!adapter)
-		return -ENOMEM;
-
-	strscpy(adapter->name, "vboard-ddc", sizeof(adapter->name));
-	adapter->owner = THIS_MODULE;
-	adapter->algo = &vboard_ddc_algorithm;
-	adapter->dev.parent = &pdev->dev;
-	adapter->dev.of_node = pdev->dev.of_node;
-
-	return devm_i2c_add_adapter(&pdev->dev, adapter);
-}
-
-struct platform_driver vboard_ddc_driver = {
-	.driver.name = "vboard-ddc",
-	.driver.of_match_table = VBOARD_MATCH("test,vboard-ddc"),
-	.probe = vboard_ddc_probe,
-};
-
-static ssize_t vboard_aux_transfer(struct drm_dp_aux *aux, struct drm_dp_aux_msg *msg)
-{
-	bool stop = !msg->size && !(msg->request & DP_AUX_I2C_MOT);
-	bool read = msg->request & DP_AUX_I2C_READ;
-
-	/* The DPCD reads as zeros, and a stop condition takes no time. */
-	if (msg->request & DP_AUX_NATIVE_WRITE || stop) {
-		vboard_drive(VBOARD_AUX, true);
-		vboard_drive(VBOARD_AUX, false);
-		if (read && msg->size)
-			memset(msg->buffer, 0, msg->size);
-		msg->reply = DP_AUX_NATIVE_REPLY_ACK;
-	} else if (vboard_ddc(read, msg->buffer, msg->size, msg->address)) {
-		msg->reply = DP_AUX_I2C_REPLY_NACK;
-	} else {
-		msg->reply = DP_AUX_I2C_REPLY_ACK;
-	}
-
-	return vboard_ready() ? msg->size : -ETIMEDOUT;
-}
-
-static int vboard_aux_wait_hpd(struct drm_dp_aux *aux, unsigned long wait_us)
-{
-	bool high;
-
-	return read_poll_timeout(vboard_hpd, high, high, 500, wait_us, false);
-}
-
-static int vboard_aux_probe(struct platform_device *pdev)
-{
-	struct drm_dp_aux *aux;
-	int ret;
-
-	aux = devm_kzalloc(&pdev->dev, sizeof(*aux), GFP_KERNEL);
-	if (!aux)
-		return -ENOMEM;
-
-	aux->name = "vboard-aux";
-	aux->dev = &pdev->dev;
-	aux->transfer = vboard_aux_transfer;
-	aux->wait_hpd_asserted = vboard_aux_wait_hpd;
-	drm_dp_aux_init(aux);
-
-	ret = devm_of_dp_aux_populate_bus(aux, NULL);
-
-	return ret == -ENODEV ? 0 : ret;
-}
-
-/* The AUX channel is the panel's parent, so it is suspended after the panel. */
-static int vboard_aux_suspend(struct device *dev)
-{
-	return vboard.source_sleeps_last ? drm_mode_config_helper_suspend(vboard.drm) : 0;
-}
-
-static int vboard_aux_resume(struct device *dev)
-{
-	return vboard.source_sleeps_last ? drm_mode_config_helper_resume(vboard.drm) : 0;
-}
-
-static DEFINE_SIMPLE_DEV_PM_OPS(vboard_aux_pm, vboard_aux_suspend, vboard_aux_resume);
-
-struct platform_driver vboard_aux_driver = {
-	.driver.name = "vboard-aux",
-	.driver.of_match_table = VBOARD_MATCH("test,vboard-aux"),
-	.driver.pm = pm_sleep_ptr(&vboard_aux_pm),
-	.probe = vboard_aux_probe,
-};
 
 struct vboard_display {
 	struct drm_device drm;
@@ -150,18 +31,28 @@ struct vboard_display {
 	struct drm_encoder encoder;
 };
 
+const struct vboard_next_chip *vboard_next_chip;
+EXPORT_SYMBOL_GPL(vboard_next_chip);
+
 static void vboard_encoder_enable(struct drm_encoder *encoder)
 {
 	struct vboard_display *display = container_of(encoder, struct vboard_display, encoder);
+	const struct drm_display_mode *mode = &display->crtc.state->adjusted_mode;
 
-	/* An eDP link does not train against a panel that is off. LVDS has no way to tell. */
-	if (vboard.sheet->lvds || vboard.pin[VBOARD_VDD].high)
-		vboard_drive_video(&display->crtc.state->adjusted_mode);
+	if (vboard_next_chip)
+		vboard_next_chip->take_pixels(mode);
+	else if (vboard.sheet->lvds)
+		vboard_drive_video(mode);
+	else if (vboard_link_train(vboard_link_best()))
+		vboard_link_stream(mode, 3 * vboard.sheet->bpc);
 }
 
 static void vboard_encoder_disable(struct drm_encoder *encoder)
 {
-	vboard_drive_video(NULL);
+	if (vboard_next_chip)
+		vboard_next_chip->take_pixels(NULL);
+	else
+		vboard_link_stream(NULL, 0);
 }
 
 static const struct drm_encoder_helper_funcs vboard_encoder_helpers = {
@@ -248,7 +139,10 @@ static int vboard_display_init(struct vboard_display *display, struct drm_bridge
 	drm_encoder_helper_add(&display->encoder, &vboard_encoder_helpers);
 	display->encoder.possible_crtcs = drm_crtc_mask(&display->crtc);
 
-	ret = drm_bridge_attach(&display->encoder, bridge, NULL, 0);
+	if (vboard_next_chip)
+		ret = vboard_next_chip->attach(&display->encoder, bridge);
+	else
+		ret = drm_bridge_attach(&display->encoder, bridge, NULL, 0);
 	if (ret)
 		return ret;
 
@@ -261,7 +155,8 @@ static int vboard_display_init(struct vboard_display *display, struct drm_bridge
 static int vboard_display_follow(struct device *dev)
 {
 	struct device_node *remote = of_graph_get_remote_node(dev->of_node, 0, 0);
-	struct device *next = vboard_find_device(remote);
+	struct i2c_client *client = of_find_i2c_device_by_node(remote);
+	struct device *next = client ? &client->dev : vboard_find_device(remote);
 	struct device_link *link;
 
 	link = next ? device_link_add(dev, next, DL_FLAG_AUTOREMOVE_CONSUMER) : NULL;

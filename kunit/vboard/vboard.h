@@ -99,7 +99,7 @@ extern struct platform_driver vboard_gpio_driver, vboard_pwm_driver, vboard_pmic
 void vboard_soc_reset(void);
 void vboard_soc_start_lit(void);
 
-/* display.c */
+/* ddc.c, dp_aux.c and display.c */
 extern struct platform_driver vboard_ddc_driver, vboard_aux_driver, vboard_display_driver;
 
 /* main.c */
