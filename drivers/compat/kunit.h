@@ -77,6 +77,19 @@ static void vboard_gpio_set(struct gpio_chip *gc, unsigned int line, int value)
 static int __maybe_unused vboard_gpio_set(struct gpio_chip *gc, unsigned int line, int value);
 #endif
 
+/* A chip's .set, made from its .direction_output, with the type that this kernel wants. */
+#ifdef HAVE_GPIO_CHIP_SET_INT
+#define DEFINE_GPIO_SET(name, output) \
+	static typeof(output) *const name = output
+#else
+#define DEFINE_GPIO_SET(name, output) \
+	static void name(struct gpio_chip *gc, unsigned int line, int value) \
+	{ \
+		output(gc, line, value); \
+	} \
+	static_assert(true)
+#endif
+
 #ifndef HAVE_OF_OVERLAY_BASE
 #define of_overlay_fdt_apply(fdt, size, id, base) \
 	((base) ? -EOPNOTSUPP : of_overlay_fdt_apply(fdt, size, id))

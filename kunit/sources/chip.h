@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A chip between the virtual board's display controller and its panel, modelled
+ * at its registers so that the kernel's own driver can run it. A board has one.
+ *
+ * The models are written from what those drivers do, not from the chips' manuals.
+ */
+#ifndef VBOARD_CHIP_H
+#define VBOARD_CHIP_H
+
+#include <linux/bitfield.h>
+#include <linux/bits.h>
+#include <linux/mutex.h>
+
+#include <drm/display/drm_dp_helper.h>
+
+#include "../vboard/link.h"
+#include "../vboard/vboard.h"
+
+/* All calls but probe come with chip_lock held. Any may be left out, except update. */
+struct chip_model {
+	int (*probe)(struct device *dev);
+	/* Put the registers as they are at power-on, or as a bootloader leaves them. */
+	void (*reset)(void);
+	void (*start_lit)(void);
+	/* Bring the outputs in line with the registers, by way of chip_send_video(). */
+	void (*update)(void);
+
+	/* A chip on I2C. It answers @pages addresses, from @address on. */
+	u8 address, pages, offset_bytes;
+	u8 (*read)(unsigned int page, unsigned int offset);
+	void (*write)(unsigned int page, unsigned int offset, u8 value);
+
+	/* Its driver leaves the connector to the display controller. */
+	bool needs_connector;
+};
+
+extern const struct chip_model anx6345_model, lvds_encoder_model, mt8195_model, sn65dsi86_model,
+			       tc358767_model;
+
+/* chip.c */
+extern struct mutex chip_lock;
+bool chip_is_running(void);
+void chip_send_video(bool on, unsigned int bpp);
+bool chip_train(struct vboard_link_config config);
+bool chip_is_training(void);
+
+/* i2c.c */
+int chip_add_i2c_bus(struct device *dev, const struct chip_model *model);
+
+#endif

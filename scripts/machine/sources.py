@@ -1,0 +1,111 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Boards on which one of the kernel's own display drivers runs a register model of its chip."""
+
+import re
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from machine import guest, host, kernel, models
+
+FOLDER = host.ROOT / "kunit" / "sources"
+OLDEST_KERNEL = (6, 12)
+# panel-edp warns of each panel that it does not list, and then drives it all the same.
+UNLISTED = re.compile(r"^[^\n]*WARNING: [^\n]*panel-edp\.c.*?end trace[^\n]*\n", re.M | re.S)
+
+
+@dataclass(frozen=True)
+class Source:
+    """`name` is the kernel's module, and the board in kunit/sources/."""
+    name: str
+    panel: str  # one that suits it
+    stock: str  # a compatible by which a stock driver takes that panel here
+    lvds: bool = False
+    most_khz: int | None = None  # of pixel clock, where that is too little for some panel
+    helpers: tuple[str, ...] = ()  # modules that must be loaded before it
+    breaks: tuple[str, ...] = ()  # the rules that it breaks by itself, with that panel
+    breaks_at_splash: tuple[str, ...] = ()
+
+    def load(self) -> str:
+        """The guest's command that brings up all but the panel."""
+        return f"modprobe -a vboard vboard-sources {' '.join([*self.helpers, self.name])}\n"
+
+
+SOURCES = {source.name: source for source in (
+    Source("analogix-anx6345", "b140htn01-3", "auo,b133htn01", most_khz=154000),
+    Source("lvds-codec", "b116xtn04-0", "auo,b116xw03", lvds=True),
+    Source("mtk_dp", "b140han07-1", "edp-panel", helpers=("phy-mtk-dp",)),
+    Source("tc358767", "b140han07-1", "auo,b133htn01", most_khz=154000),
+    Source("ti-sn65dsi86", "b140han07-1", "edp-panel"),
+)}
+
+
+def find(given: str) -> Source:
+    for name, source in SOURCES.items():
+        if name.replace("_", "-") == given.strip().lower().replace("_", "-"):
+            return source
+    raise host.Error(f"SOURCE={given} is not one of {', '.join(SOURCES)}")
+
+
+def obstacle(source: Source, panel: str) -> str | None:
+    """Why the source cannot carry the panel."""
+    if guest.is_lvds(panel) != source.lvds:
+        return f"it is not an {'LVDS' if source.lvds else 'eDP'} panel"
+    edid = next(model for model in models.load() if model.id == panel).edid()
+    khz = 10 * int.from_bytes(edid[54:56], "little")
+    if source.most_khz and khz > source.most_khz:
+        return f"it needs a pixel clock of {khz / 1000:g} MHz, over {source.most_khz / 1000:g}"
+    return None
+
+
+def check_carries(source: Source, panel: str) -> None:
+    if why := obstacle(source, panel):
+        others = [other for other in guest.panels() if not obstacle(source, other)]
+        raise host.Error(f"SOURCE={source.name} cannot carry PANEL={panel}: {why}. "
+                         f"It carries {', '.join(others)}.")
+
+
+def too_old(tree: Path) -> str | None:
+    """Why the models do not run on this kernel."""
+    release = kernel.release(tree)
+    if tuple(map(int, release.split(".")[:2])) >= OLDEST_KERNEL:
+        return None
+    return f"the models of sources need Linux {'%d.%d' % OLDEST_KERNEL} or later, not {release}"
+
+
+def modules(linux: kernel.Kernel, others: Sequence[Path]) -> list[Path]:
+    """`others`, from Kernel.modules(), and the models built against the board among them."""
+    if why := too_old(linux.tree):
+        raise host.Error(why)
+    board = next(module for module in others if module.name == "vboard.ko")
+    with host.locked(f"modules-{linux.objects.name}"):
+        built = linux.build_modules(linux.workshop("sources") / "kunit/sources",
+                                    f"KBUILD_EXTRA_SYMBOLS={board.parent}/Module.symvers")
+    return [*others, *built]
+
+
+def wiring(source: Source, *, stock: bool = False, splash: bool = False, own_pwm: bool = False,
+           inverted: bool = False) -> str:
+    """The text of an overlay. `stock` has pwm-backlight; `own_pwm` is ti-sn65dsi86's PWM."""
+    flags = {"STOCK": stock, "SPLASH": splash, "INVERTED": inverted}
+    files = {FOLDER / f"{source.name}.dtsi": True, guest.WIRINGS / "splash.dtsi": splash,
+             guest.WIRINGS / "pwm-backlight.dtsi": stock,
+             FOLDER / f"{source.name}-pwm.dtsi": own_pwm}
+    return "\n".join(["/dts-v1/;", "/plugin/;",
+                      f"#define DIMMED &{'backlight' if stock else 'panel'}",
+                      *(f"#define {flag}" for flag, wanted in flags.items() if wanted),
+                      *(f'#include "{file}"' for file, wanted in files.items() if wanted), ""])
+
+
+def boot(linux: kernel.Kernel, built: Sequence[Path], source: Source, panel: str, script: str, *,
+         overlay: str | None = None, compatible: str | None = None) -> guest.Console:
+    """Run `script` with all but the panel's driver loaded. The console is not yet checked()."""
+    with tempfile.TemporaryDirectory() as scratch:
+        board = Path(scratch, "board.dtso")
+        board.write_text(overlay or wiring(source))
+        dtb = guest.device_tree(Path(scratch, "board.dtb"), linux.tree, [board],
+                                compatible or f"auo,{panel}")
+        console = guest.boot(linux.image, built, source.load() + script, dtb=dtb,
+                             cmdline=f"quiet vboard.panel={panel}")
+    return guest.Console(UNLISTED.sub("", console.text))
