@@ -48,10 +48,13 @@ static void record_check(const struct vboard_check *check)
 {
 	const char *name = vboard_rule_names[check->rule];
 
-	if (check->outcome == VBOARD_BROKEN && vboard.verdict[check->rule].broken == 1)
+	if (check->outcome != VBOARD_BROKEN) {
+		if (check->measured && check->rule <= VBOARD_VDD_OFF_TIME)
+			record("span", name, check->from, check->at);
+	} else if (vboard.verdict[check->rule].broken == 1) {
 		pr_info("vboard: broken: %s\n", name);
-	if (check->measured && check->rule <= VBOARD_VDD_OFF_TIME)
-		record("span", name, check->from, check->at);
+		record("break", name, check->from, check->at);
+	}
 }
 
 static struct vboard_rules rules = {
@@ -273,7 +276,8 @@ int vboard_rules_show(struct seq_file *s, void *unused)
 
 /*
  * "edge,pin,time,level", where the PWM's level is its duty; "period,PWM,time,ns"
- * after each edge of a running PWM; or "span,rule,from,to" for a judged time.
+ * after each edge of a running PWM; "span,rule,from,to" for a time that was kept;
+ * or "break,rule,from,to" for the first break of a rule.
  */
 int vboard_trace_show(struct seq_file *s, void *unused)
 {

@@ -1,76 +1,182 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A timing diagram of one power cycle, with each judged interval marked."""
+"""A timing diagram, with one measurement of each rule and each first break marked."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import groupby
 
 from reports import svg
 from reports.pins import NAMES, Edge, Rule, Span, footnotes
 
-LEFT, RIGHT, WIDTH, TOP, ROW, HIGH, LANE = 84, 30, 1000, 66, 34, 18, 22
+LEFT, RIGHT, TOP, ROW, HIGH, LANE = 110, 30, 66, 34, 18, 22
+NARROWEST, COLUMN, LETTER = 1000, 48, 6.6
 TOGETHER_NS = 400_000  # edges closer than this share a column
+OPENING, AROUND = 12, 2  # columns drawn at the start, and on each side of a measurement
+SIMULATED = "Measured on a simulated panel."
 
 
-def first_cycle(edges: list[Edge]) -> list[Edge]:
-    """Up to the second rise of VDD, with the EDID read as one burst and no changes of duty."""
-    rises = [edge.at for edge in edges if edge.pin == "VDD" and edge.level]
-    edges = [edge for edge in edges if len(rises) < 2 or edge.at <= rises[1]]
-    aux = [edge for edge in edges if edge.pin == "AUX"]
-    kept, high = aux[:1] + aux[-1:], dict.fromkeys(NAMES, False)
-    for edge in edges:
-        if edge.pin != "AUX" and high[edge.pin] != bool(edge.level):
-            high[edge.pin] = bool(edge.level)
-            kept.append(edge)
-    return sorted(kept, key=lambda edge: edge.at)
+@dataclass(frozen=True)
+class Column:
+    at: int
+    high: frozenset[str]
+    marked: bool = False  # a measurement starts or ends here
+    after_cut: bool = False
 
 
-def draw(title: str, edges: list[Edge], spans: list[Span], rules: list[Rule]) -> str:
-    edges = first_cycle(edges)
-    columns = [edges[0].at]
-    for edge in edges:
-        if edge.at - columns[-1] > TOGETHER_NS:
-            columns.append(edge.at)
-    step = (WIDTH - LEFT - RIGHT) / (len(columns) + 0.2)
+def joined_aux(edges: Iterable[Edge]) -> Iterator[Edge]:
+    """Transfers with no other edge between them become one."""
+    for is_aux, run in groupby(edges, lambda edge: edge.pin == "AUX"):
+        if is_aux:
+            yield next(run)
+            yield from deque(run, maxlen=1)
+        else:
+            yield from run
+
+
+def all_columns(edges: Iterable[Edge], moments: Iterable[int]) -> Iterator[Column]:
+    """The pins from the start, and then after each edge and at each of the moments."""
+    waiting = deque(sorted(moments))
+    column, moved = Column(0, frozenset()), set[str]()
+
+    def reach(at: int) -> Iterator[Column]:
+        nonlocal column
+        while waiting and waiting[0] < at:
+            moment = waiting.popleft()
+            if moment - column.at > TOGETHER_NS:
+                yield column
+                column = Column(moment, column.high)
+                moved.clear()
+            column = replace(column, marked=True)
+
+    for edge in joined_aux(edges):
+        if (edge.pin in column.high) == bool(edge.level):
+            continue
+        yield from reach(edge.at)
+        if edge.at and (edge.at - column.at > TOGETHER_NS or edge.pin in moved or not column.at):
+            yield column
+            column = Column(edge.at, column.high)
+            moved.clear()
+        column = replace(column, high=column.high ^ {edge.pin})
+        moved.add(edge.pin)
+    yield from reach(2 ** 63)
+    yield column
+
+
+def chosen_columns(columns: Iterable[Column]) -> list[Column]:
+    """The first columns and those around a marked one, so that any capture fits a picture."""
+    chosen: list[Column] = []
+    before: deque[Column] = deque(maxlen=AROUND + 1)
+    passed, wanted = 0, OPENING
+    for column in columns:
+        if column.marked:
+            if passed > len(before):
+                before[0] = replace(before[0], after_cut=True)
+            chosen += before
+            before.clear()
+            passed, wanted = 0, max(wanted, AROUND + 1)
+        if wanted:
+            chosen.append(column)
+            wanted -= 1
+        else:
+            before.append(column)
+            passed += 1
+    if passed > len(before):
+        return [*chosen, replace(before[-1], after_cut=True)]
+    return [*chosen, *before]
+
+
+def one_for_each_rule(spans: Iterable[Span]) -> list[Span]:
+    """A rule's first break, or else its first measurement."""
+    firsts: dict[str, Span] = {}
+    for span in sorted(spans, key=lambda span: (not span.broken, span.end)):
+        firsts.setdefault(span.rule, span)
+    return sorted(firsts.values(), key=lambda span: span.end)
+
+
+def draw_pin(pin: str, low: float, columns: list[Column], xs: list[float]) -> list[str]:
+    """Column i lasts from xs[i] to xs[i + 1]."""
+    parts, points = [], []
+    for column, start, end in zip(columns, xs, xs[1:]):
+        if pin in column.high:
+            parts.append(svg.box(start, low - HIGH, end - start + 0.3, HIGH,
+                                 "#ffe9a8" if pin == "LIGHT" else "#e8f0f8"))
+        points += [(x, low - HIGH * (pin in column.high)) for x in (start, end)]
+    return [*parts, svg.path(points, style='stroke-width="1.6"')]
+
+
+def label_of(span: Span, rule: Rule) -> str:
+    value = span.end - span.start if span.value is None and span.end != span.start else span.value
+    measured = "" if value is None else f": {rule.figure(value)}"
+    return f"{'BROKEN ' * span.broken}{rule.name}{measured} ({rule.limit()})"
+
+
+def draw_span(label: str, colour: str, start: float, end: float, y: float,
+              width: float) -> list[str]:
+    """The label goes after the span if it fits there, else before it, else over it."""
+    room = LETTER * len(label)
+    if end + room + 24 < width:
+        x, anchor, left = end + 8, "start", end + 8
+    elif start - room > 24:
+        x, anchor, left = start - 8, "end", start - 8 - room
+    else:
+        x, anchor, left = (start + end) / 2, "middle", (start + end - room) / 2
+    return [svg.path([(start, y - 5), (start, y + 5), (start, y), (end, y), (end, y - 5),
+                      (end, y + 5)], colour, 'stroke-width="1.6"'),
+            svg.box(left - 3, y - 8, room + 6, 15, "white"),
+            svg.text(x, y + 4, label, colour, anchor)]
+
+
+def draw(title: str, edges: Iterable[Edge], spans: list[Span], rules: list[Rule], *,
+         rows: Mapping[str, str] = dict.fromkeys(NAMES, ""), zero: int | None = None,
+         source: str = SIMULATED) -> str:
+    """`rows` has the pins to draw, each with its channel. The axis counts from `zero`."""
+    spans = one_for_each_rule(spans)
+    columns = chosen_columns(all_columns((edge for edge in edges if edge.pin in rows),
+                                         (at for span in spans for at in (span.start, span.end))))
+    if zero is None:
+        zero = columns[:2][-1].at
+    places = [0.0]
+    for column in columns[1:]:
+        places.append(places[-1] + 1 + 0.6 * column.after_cut)
+    width = max(NARROWEST, LEFT + RIGHT + COLUMN * (places[-1] + 1))
+    step = (width - LEFT - RIGHT) / (places[-1] + 1)
+    xs = [LEFT + step * place for place in (*places, places[-1] + 1)]
+    lanes_top = TOP + ROW * len(rows) + 6
+    bottom = lanes_top + LANE * len(spans)
 
     def x_of(at: int) -> float:
-        return LEFT + step * (sum(column <= at for column in columns) - 0.4)
+        return xs[max(sum(column.at <= at for column in columns) - 1, 0)]
 
-    spans = [span for span in spans if edges[0].at <= span.start and span.end <= edges[-1].at]
-    lanes_top = TOP + ROW * len(NAMES) + 6
-    bottom = lanes_top + LANE * len(spans)
-    parts = []
-    for column in columns:
-        x = x_of(column)
+    parts = [svg.text(LEFT - 10, TOP - 14, "ms", svg.FAINT, "end", 11)]
+    for column, x in zip(columns[1:], xs[1:]):
         parts += [svg.path([(x, TOP - 8), (x, bottom - 8)], "#dde3e9"),
-                  svg.text(x, TOP - 14, f"{(column - columns[0]) / 1e6:.1f}", svg.FAINT,
-                           "middle", 11)]
-    parts.append(svg.text(LEFT - 10, TOP - 14, "ms", svg.FAINT, "end", 11))
+                  svg.text(x, TOP - 14, f"{(column.at - zero) / 1e6:.1f}", svg.FAINT, "middle", 10)]
 
-    for row, pin in enumerate(NAMES):
+    for row, (pin, channel) in enumerate(rows.items()):
         low = TOP + ROW * row + HIGH
-        points: list[tuple[float, float]] = [(LEFT, low)]
-        for edge in (edge for edge in edges if edge.pin == pin):
-            x = x_of(edge.at)
-            if not edge.level:
-                parts.append(svg.box(points[-1][0], low - HIGH, x - points[-1][0], HIGH,
-                                     "#ffe9a8" if pin == "LIGHT" else "#e8f0f8"))
-            points += [(x, points[-1][1]), (x, low - HIGH if edge.level else low)]
-        points.append((WIDTH - RIGHT, points[-1][1]))
-        parts += [svg.path(points, style='stroke-width="1.6"'),
-                  svg.text(LEFT - 10, low - 4, pin, anchor="end")]
+        parts += [*draw_pin(pin, low, columns, xs), svg.text(LEFT - 10, low - 6, pin, anchor="end")]
+        if channel and channel.upper() != pin:
+            parts.append(svg.text(LEFT - 10, low + 5, channel, svg.FAINT, "end", 9))
 
+    for column, x in zip(columns, xs):
+        if column.after_cut:
+            parts += [svg.box(x - step, TOP - 4, step / 2, lanes_top - TOP - 6, "white"),
+                      *(svg.text(x - 0.75 * step, TOP + ROW * row + 13, "…", svg.FAINT, "middle")
+                        for row in range(len(rows)))]
+
+    parts += [svg.path([(x_of(span.end), TOP - 8), (x_of(span.end), lanes_top + LANE * lane)],
+                       svg.ALARM, 'stroke-dasharray="4 3"')
+              for lane, span in enumerate(spans) if span.broken]
     by_name = {rule.name: rule for rule in rules}
     for lane, span in enumerate(spans):
-        rule, y = by_name[span.rule], lanes_top + LANE * lane
-        start, end = x_of(span.start), x_of(span.end)
-        colour = svg.ALARM if rule.broken else svg.ACCENT
-        label = f"{rule.name}: {(span.end - span.start) / 1e6:.2f} ms ({rule.limit()})"
-        after = end < WIDTH * 0.62
-        width = 6.6 * len(label)
-        parts += [svg.box(end + 5 if after else start - 5 - width, y - 8, width, 15, "white"),
-                  svg.path([(start, y - 5), (start, y + 5), (start, y), (end, y), (end, y - 5),
-                            (end, y + 5)], colour, 'stroke-width="1.6"'),
-                  svg.text(end + 8 if after else start - 8, y + 4, label, colour,
-                           "start" if after else "end")]
+        parts += draw_span(label_of(span, by_name[span.rule]),
+                           svg.ALARM if span.broken else svg.ACCENT, x_of(span.start),
+                           x_of(span.end), lanes_top + LANE * lane, width)
 
-    note = "Measured on a simulated panel; datasheet limits in brackets. Time is not to scale."
+    notes = [f"{source} Limits are in brackets. Time is not to scale."
+             + " Edges are left out at “…”." * any(column.after_cut for column in columns),
+             "; ".join(footnotes([by_name[span.rule] for span in spans]))]
     parts += [svg.text(16, bottom + 12 + 15 * line, words, svg.FAINT, size=11)
-              for line, words in enumerate([note, "; ".join(footnotes(rules))])]
-    return svg.document(WIDTH, bottom + 41, title, parts)
+              for line, words in enumerate(notes)]
+    return svg.document(width, bottom + 41, title, parts)

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""What the virtual panel saw: its rules as a table, and its pins as a VCD file."""
+"""What a panel saw: its rules as a table, and its pins as a VCD file."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 NAMES = ("VDD", "HPD", "AUX", "VIDEO", "VLED", "PWM", "LED_EN", "LIGHT")
 # The board's unit: ours, how many of its make one of ours, and decimals shown.
@@ -10,6 +11,9 @@ UNITS = {"ns": ("ms", 1e6, 2), "ppm": ("%", 1e4, 2), "mHz": ("Hz", 1e3, 0), "mV"
 MARKS = ("", " *", " †")
 FOOTNOTES = {1: "* inferred: not in our copy of this panel's datasheet",
              2: "† our own caution: the datasheet does not ask for it"}
+FULL_DUTY = 1_000_000
+# Viewers drop an edge that lies on the very end of a file.
+VCD_TAIL_NS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,17 @@ class Rule:
     broken: int
     least: int
     most: int
+    unsure: int = 0  # checks that a capture's samples were too coarse for
+    needs: tuple[str, ...] = ()  # what a capture lacks to judge it
+
+    def verdict(self) -> str:
+        if self.broken:
+            return "BROKEN"
+        return "too coarse" if self.unsure else "kept" if self.checked else "not exercised"
+
+    def figure(self, value: int) -> str:
+        unit, scale, decimals = UNITS[self.unit]
+        return f"{value / scale:.{decimals}f} {unit}"
 
     def limit(self) -> str:
         if self.unit not in UNITS:
@@ -32,8 +47,10 @@ class Rule:
         return f"{f'{low} to {high}' if self.high else f'≥ {low}'} {unit}{MARKS[self.basis]}"
 
     def measured(self) -> str:
+        if self.needs:
+            return f"needs {', '.join(self.needs)}"
         if self.unit not in UNITS or self.least > self.most:
-            return f"{self.checked} checks"
+            return f"{self.checked} check{'s' * (self.checked != 1)}"
         unit, scale, decimals = UNITS[self.unit]
         ends = dict.fromkeys(f"{end / scale:.{decimals}f}" for end in (self.least, self.most))
         return f"{' to '.join(ends)} {unit}"
@@ -44,6 +61,7 @@ class Edge:
     pin: str
     at: int
     level: int  # for the PWM, its duty in parts per million
+    period: int = 0  # of a PWM that runs
 
 
 @dataclass(frozen=True)
@@ -51,17 +69,32 @@ class Span:
     rule: str
     start: int
     end: int
+    broken: bool = False
+    value: int | None = None  # what was measured, if not the time from start to end
+
+
+def parse_rule(fields: list[str]) -> Rule:
+    """The virtual board leaves out the fields that only a capture has."""
+    name, unit, *numbers = fields[:10]
+    low, high, basis, checked, broken, least, most, *unsure = map(int, numbers)
+    return Rule(name, unit, low, high, basis, checked, broken, least, most, sum(unsure),
+                tuple(fields[10:]))
 
 
 def rules(text: str) -> list[Rule]:
-    rows = [line.split(",") for line in text.splitlines()]
-    return [Rule(name, unit, *map(int, numbers)) for name, unit, *numbers in rows]
+    return [parse_rule(line.split(",")) for line in text.splitlines()]
 
 
 def trace(text: str) -> tuple[list[Edge], list[Span]]:
-    rows = [line.split(",") for line in text.splitlines()]
-    return ([Edge(name, int(a), int(b)) for kind, name, a, b in rows if kind == "edge"],
-            [Span(name, int(a), int(b)) for kind, name, a, b in rows if kind == "span"])
+    edges, spans = [], []
+    for kind, name, a, b in (line.split(",") for line in text.splitlines()):
+        if kind == "edge":
+            edges.append(Edge(name, int(a), int(b)))
+        elif kind == "period":
+            edges[-1] = replace(edges[-1], period=int(b))
+        else:
+            spans.append(Span(name, int(a), int(b), kind == "break"))
+    return edges, spans
 
 
 def footnotes(seen: list[Rule]) -> list[str]:
@@ -70,26 +103,48 @@ def footnotes(seen: list[Rule]) -> list[str]:
 
 def table(seen: list[Rule]) -> str:
     rows = [("rule", "datasheet limit", "measured", "")]
-    rows += [(rule.name, rule.limit(), rule.measured(),
-              "BROKEN" if rule.broken else "kept" if rule.checked else "not exercised")
-             for rule in seen]
-    lines = ["{:<25}{:<19}{:<24}{}".format(*row).rstrip() for row in rows]
+    rows += [(rule.name, rule.limit(), rule.measured(), rule.verdict()) for rule in seen]
+    width = max(22, *(len(row[2]) for row in rows))
+    lines = [f"{name:<25}{limit:<19}{measured:<{width}}  {verdict}".rstrip()
+             for name, limit, measured, verdict in rows]
     return "\n".join(lines + footnotes(seen))
 
 
+def pulses(settings: list[Edge], end: int) -> Iterator[Edge]:
+    """The PWM pin itself. A new setting waits for the end of a period, but a stop does not."""
+    at, high = 0, False
+    for setting, following in zip(settings, [*settings[1:], Edge("PWM", end, 1)]):
+        at = max(at, setting.at) if setting.level else setting.at
+        width = round(setting.period * setting.level / FULL_DUTY)
+        if not setting.level and high:
+            yield Edge("PWM", at, 0)
+            high = False
+        while setting.level and at < following.at:
+            if not high:
+                yield Edge("PWM", at, 1)
+            high = width == setting.period or (not following.level and at + width >= following.at)
+            if not high:
+                yield Edge("PWM", at + width, 0)
+            at = at + setting.period if setting.period else following.at
+
+
 def vcd(edges: list[Edge]) -> str:
-    """PWM is high while it has any duty, and PWM_DUTY is that duty in per cent."""
+    """PWM has its pulses, as a probe sees them. PWM_DUTY is their duty in per cent."""
     codes = {pin: chr(ord("a") + i) for i, pin in enumerate(NAMES)}
-    lines = ["$timescale 1 ns $end", "$scope module panel $end",
+    lines = ["$comment Simulated: this is no capture of a real panel $end",
+             "$timescale 1 ns $end", "$scope module panel $end",
              *(f"$var wire 1 {code} {pin} $end" for pin, code in codes.items()),
              "$var real 64 % PWM_DUTY $end", "$upscope $end", "$enddefinitions $end",
              "#0", *(f"0{code}" for code in codes.values()), "r0 %"]
+    settings = [edge for edge in edges if edge.pin == "PWM"]
+    end = max((edge.at for edge in edges), default=0) + VCD_TAIL_NS
+    changes = [(edge.at, f"{edge.level}{codes[edge.pin]}") for edge in
+               [*(edge for edge in edges if edge.pin != "PWM"), *pulses(settings, end)]]
+    changes += [(edge.at, f"r{edge.level / 1e4:g} %") for edge in settings]
     now = 0
-    for edge in sorted(edges, key=lambda edge: edge.at):
-        if edge.at != now:
-            now = edge.at
+    for at, change in sorted(changes, key=lambda change: change[0]):
+        if at != now:
+            now = at
             lines.append(f"#{now}")
-        lines.append(f"{int(edge.level > 0)}{codes[edge.pin]}")
-        if edge.pin == "PWM":
-            lines.append(f"r{edge.level / 1e4:g} %")
-    return "\n".join(lines) + "\n"
+        lines.append(change)
+    return "\n".join(lines + [f"#{end}"] * (end > now)) + "\n"

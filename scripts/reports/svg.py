@@ -1,9 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The little SVG that the pictures need."""
 
-from html import escape
+import html
 
 INK, FAINT, ACCENT, ALARM = "#1f2933", "#9aa5b1", "#0b63b6", "#c62828"
+
+
+def escape(words: str) -> str:
+    """As text that is valid in XML, whatever characters it has."""
+    return html.escape("".join(c if c.isprintable() else "?" for c in words))
 
 
 def text(x: float, y: float, words: str, colour: str = INK, anchor: str = "start",
