@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The edges of each signal wait on disk, and then go to the rules in the order of time. */
+
+#include <errno.h>
+#include <string.h>
+
+#include "signals.h"
+
+struct entry {
+	struct vboard_edge edge;	/* at 0 after the last */
+	s64 slack;			/* how much later it may have been, with the same pulses */
+};
+
+static FILE *queues[NUM_SIGNALS];
+static struct entry heads[NUM_SIGNALS];
+
+void queue_edge(struct vboard_edge edge, s64 slack)
+{
+	struct entry entry = { edge, slack };
+
+	if (!queues[edge.pin])
+		queues[edge.pin] = open_scratch("queue", vboard_pin_names[edge.pin]);
+	fwrite(&entry, sizeof(entry), 1, queues[edge.pin]);
+}
+
+static void take_next(int signal)
+{
+	if (!queues[signal] || !fread(&heads[signal], sizeof(*heads), 1, queues[signal]))
+		heads[signal].edge.at = 0;
+}
+
+/*
+ * A PWM stops at some time between its last pulse and the one that does not
+ * come. If LED_EN fell early enough for any such time, the first is taken.
+ */
+static struct vboard_edge head_of(const struct vboard_rules *rules, int signal)
+{
+	const struct vboard_pin_state *enable = &rules->pin[VBOARD_LED_EN];
+	struct vboard_edge edge = heads[signal].edge, off = heads[VBOARD_LED_EN].edge;
+	s64 latest = edge.at + heads[signal].slack, due, error;
+
+	if (!enable->high)
+		off = (struct vboard_edge){ .at = enable->fell_at, .error = enable->error };
+	if (!edge.at || !heads[signal].slack || !off.at)
+		return edge;
+
+	due = off.at + rules->sheet->limit[VBOARD_EN_TO_PWM_OFF].min;
+	error = off.error + edge.error;
+	if (due - error <= latest)
+		edge.at = max(edge.at, min(due + error, latest));
+
+	return edge;
+}
+
+/* The pins fall in the reverse of the order in which they rise, but HPD follows VDD. */
+static int lawful_place(const struct vboard_edge *edge)
+{
+	if (edge->pin == VBOARD_HPD && !edge->high)
+		return 0;
+
+	return edge->high ? 1 + (int)edge->pin : -1 - (int)edge->pin;
+}
+
+/*
+ * Edges that the samples cannot tell apart go in their lawful order. The rules
+ * then see a time within its error, and not an order that is surely wrong.
+ */
+static struct vboard_edge next_edge(const struct vboard_rules *rules)
+{
+	struct vboard_edge edges[NUM_SIGNALS], first = { }, next;
+
+	for (int s = 0; s < NUM_SIGNALS; s++) {
+		edges[s] = head_of(rules, s);
+		if (edges[s].at && (!first.at || edges[s].at < first.at))
+			first = edges[s];
+	}
+
+	next = first;
+	for (const struct vboard_edge *e = edges; e < edges + NUM_SIGNALS; e++)
+		if (e->at && e->at - first.at <= e->error + first.error &&
+		    lawful_place(e) < lawful_place(&next))
+			next = *e;
+
+	return next;
+}
+
+void queue_play(struct vboard_rules *rules)
+{
+	struct vboard_edge edge;
+
+	for (int s = 0; s < NUM_SIGNALS; s++) {
+		if (queues[s] && (fseek(queues[s], 0, SEEK_SET) || ferror(queues[s])))
+			fail("cannot write a temporary file in OUT: %s", strerror(errno));
+		take_next(s);
+	}
+
+	while ((edge = next_edge(rules)).at) {
+		vboard_rules_edge(rules, &edge);
+		take_next(edge.pin);
+	}
+}

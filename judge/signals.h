@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * From what an instrument recorded to what the rules take: clean edges, and
+ * measured figures. Times count from the start of the capture, so that 0 is
+ * "before the start", as the rules have it.
+ */
+#ifndef JUDGE_SIGNALS_H
+#define JUDGE_SIGNALS_H
+
+#include "trace.h"
+
+#define GLITCH		(100 * US)	/* a lone pulse up to this long is noise */
+#define LONGEST_BOUNCE	(1 * MS)	/* from one transition to the next */
+
+/* Transitions that follow each other closely: a bouncing edge, a spike, or traffic. */
+struct burst {
+	s64 first, last;
+	s64 longest_gap;
+	s64 away;		/* the time that is not spent at @was_high */
+	u64 count;
+	bool was_high;
+};
+
+/* A trace as a comparator sees it. Take transitions, bursts or edges from it, but not a mix. */
+struct line {
+	int signal;
+	int rises_at, falls_under;	/* millivolts */
+	s64 burst_gap;			/* the longest silence within a burst */
+	s64 glitch;			/* the longest pulse that is not taken for one */
+
+	struct cursor cursor;
+	bool starts_high, high;
+	s64 ahead;			/* the transition after the last burst, or 0 */
+	struct vboard_edge pulse_end;	/* the edge after the last one, if @at is not 0 */
+	u64 glitches;
+	s64 first_glitch;
+};
+
+/* The levels that a signal has. */
+struct levels {
+	int on;			/* 0: it is never on */
+	bool settles;		/* at @on */
+	int peak;
+	s64 peak_at;
+};
+
+struct findings {
+	const struct vboard_sheet *sheet;
+	s64 length;
+	unsigned long starts_high;	/* signals */
+	unsigned long skipped;		/* rules that are not to be judged from the edges */
+	unsigned long doubted;		/* rules that the samples are too coarse for */
+};
+
+extern struct findings findings;
+
+/* A transition came at some time in the sample period before the sample that shows it. */
+static inline s64 sample_error(void)
+{
+	return (capture.period - 1) / 2;
+}
+
+/* One edge for all that happened from @first to @last. */
+static inline struct vboard_edge edge_between(int signal, bool high, s64 first, s64 last)
+{
+	return (struct vboard_edge){
+		signal, high, first + (last - first) / 2, (last - first + 1) / 2 + sample_error()
+	};
+}
+
+/* line.c */
+struct levels find_levels(int signal);
+void line_open(struct line *line, int signal, int rises_at, int falls_under);
+void line_open_halfway(struct line *line, int signal, int on_level);
+s64 line_next_transition(struct line *line);
+struct burst line_next_burst(struct line *line);
+struct vboard_edge line_next_edge(struct line *line);
+void line_count_glitch(struct line *line, s64 at);
+void line_note_glitches(const struct line *line);
+
+/* signals.c, pwm.c and rail.c: each queues the edges of a signal, and judges its figures. */
+void read_signal(int signal);
+void read_pwm(int on_level);
+void read_rail(int signal, struct levels levels);
+
+/* queue.c */
+void queue_edge(struct vboard_edge edge, s64 slack);
+void queue_play(struct vboard_rules *rules);
+
+/* verdict.c */
+void verdict_start(const struct vboard_sheet *sheet);
+void verdict_measure(enum vboard_rule rule, s64 from, s64 at, s64 value, s64 error);
+void verdict_finish(void);
+
+#endif

@@ -1,0 +1,87 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What the tests of make judge share. They run its program with the sanitizers on."""
+
+import functools
+import math
+import os
+import random
+from array import array
+from pathlib import Path
+
+import fixtures
+from captures import program, simulated
+from machine import host
+
+PANEL = "b140htn01-3"
+SEED = int(os.environ.get("SEED") or 1)
+# Files from sigrok-dumps, written by real instruments.
+REAL = Path(os.environ.get("REAL_CAPTURES") or host.ROOT.parent / "shared/captures")
+# Not position-independent, since older sanitizers crash where addresses are very random.
+CHECKED = ("-O1", "-g", "-Werror", "-no-pie", "-fsanitize=address,undefined,float-cast-overflow",
+           "-fno-sanitize-recover=all")
+os.environ["ASAN_OPTIONS"] = "detect_leaks=0"
+
+
+@functools.cache
+def checked_program():
+    return program.build(CHECKED)
+
+
+def verdicts(found):
+    return {rule.name: rule.verdict() for rule in found.rules}
+
+
+def rule_of(found, name):
+    return next(rule for rule in found.rules if rule.name == name)
+
+
+def ramps(toggles, rate, end, volts=3.3, rise=2, fall=3, rest=0.0, noise=0.0, curved=False):
+    """A rail that takes so many ms from 10 % to 90 % and back, and falls no lower than `rest`."""
+    generator, level, samples = random.Random(SEED), 0.0, array("f")
+    for sample in range(end * rate // simulated.SECOND):
+        on = sum(at * rate <= sample * simulated.SECOND for at in toggles) % 2
+        steps = (rise if on else fall) * rate / 1000
+        target = volts if on else min(rest, level)
+        if curved:
+            level += (target - level) * (1 - math.exp(-math.log(9) / steps))
+        else:
+            level += math.copysign(min(abs(target - level), 0.8 * volts / steps), target - level)
+        samples.append(level + generator.uniform(-noise, noise))
+    return samples
+
+
+class Case(fixtures.Case):
+    def write(self, content, name="capture"):
+        path = self.scratch / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    def judge(self, capture, panel=PANEL, **options):
+        """`capture` is a path, the content of a file, or waves."""
+        if isinstance(capture, dict):
+            capture = simulated.vcd(capture)
+        path = capture if isinstance(capture, Path) else self.write(capture)
+        return program.run(checked_program(), panel, path, self.scratch, **options)
+
+    def session(self, waves, rate, end=None, **volts):
+        path = self.scratch / "capture.sr"
+        logic = [simulated.samples(waves, rate, end)] if waves else []
+        simulated.write_session(path, rate, list(waves), logic,
+                                {name: [samples.tobytes()] for name, samples in volts.items()})
+        return path
+
+    def sigrok(self, *arguments):
+        host.install("sigrok-cli")
+        return host.run("sigrok-cli", *arguments)
+
+    def real(self, name):
+        if not (REAL / name).exists():
+            self.skipTest(f"no {name} of sigrok-dumps in REAL_CAPTURES")
+        return REAL / name
+
+    def assert_refused(self, capture, cause, **options):
+        with self.assertRaisesRegex(host.Error, cause):
+            self.judge(capture, **options)
+
+    def assert_clean(self, found):
+        self.assertEqual(found.names("BROKEN") + found.names("too coarse"), [])
