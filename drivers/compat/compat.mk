@@ -8,6 +8,7 @@
 #   compat-probes    further probe files (optional)
 #
 # COMPAT_MISSING="A B" treats features as absent, whatever their probes say.
+# COMPAT_CACHE=<folder> shares the results between builds for one kernel.
 
 ifdef CONFIG_MODULES
 compat-needed := DRM DRM_PANEL OF BACKLIGHT_CLASS_DEVICE GPIOLIB I2C PWM REGULATOR
@@ -28,9 +29,13 @@ ccflags-y += -Wno-declaration-after-statement
 # and folder are in the command so that a change of kernel runs it again.
 compat-cc = $(CC) $(c_flags) -w -fsyntax-only -DCOMPAT_PROBE $(compat-probes)
 
+compat-try = $(compat-cc) -DPROBE_$* 2>/dev/null
+compat-recall = { grep -qsx '[01]' $(COMPAT_CACHE)/$* || \
+	{ $(compat-try); echo $$? > $(COMPAT_CACHE)/$*; }; grep -qx 0 $(COMPAT_CACHE)/$*; }
+
 quiet_cmd_compat_probe = PROBE   $*
       cmd_compat_probe = : $(KERNELRELEASE) $(abspath $(objtree)); \
-	if $(if $(filter $*,$(COMPAT_MISSING)),false,$(compat-cc) -DPROBE_$* 2>/dev/null); \
+	if $(if $(filter $*,$(COMPAT_MISSING)),false,$(compat-$(if $(COMPAT_CACHE),recall,try))); \
 	then echo '$(pound)define HAVE_$* 1'; fi > $@; rm -f $(depfile)
 
 $(addprefix $(obj)/,$(compat-results)): $(obj)/.have-%.h: $(compat-probes) \

@@ -103,8 +103,19 @@ class Kernel:
         return self.objects / "arch/arm64/boot/Image"
 
     def command(self, *arguments: object) -> list[str]:
+        words = [str(argument) for argument in arguments]
+        if any(word.startswith("M=") for word in words):
+            words.append(f"COMPAT_CACHE={self.probe_results()}")
         return ["make", "-C", str(self.tree), f"O={self.objects}", f"-j{host.JOBS}",
-                *self.target, *map(str, arguments)]
+                *self.target, *words]
+
+    def probe_results(self) -> Path:
+        """Where all module builds keep what the compile tests found out about this kernel."""
+        probes = [file.read_text() for file in sorted(host.ROOT.glob("drivers/compat/*probes.c"))]
+        built = [file.stat().st_mtime for file in self.objects.glob("Module.symvers")]
+        folder = host.CACHE / "probes" / digest((self.objects, self.target, built, probes))
+        folder.mkdir(parents=True, exist_ok=True)
+        return folder
 
     def make(self, *arguments: object) -> str:
         return host.run(*self.command("-s", *arguments))
@@ -158,7 +169,7 @@ class Kernel:
     def modules(self, name: str = "test") -> list[Path]:
         """The kernel's own modules, the driver, and what SUITES=<name> builds in kunit/."""
         host.say(f"Building the modules for Linux {release(self.tree)}")
-        with host.locked(f"modules-{self.objects.name}"):
+        with host.locked(f"modules-{self.objects.name}-{digest(host.ROOT)}"):
             driver = self.build_modules(self.workshop("driver"))
             tests = self.build_modules(self.workshop(name) / "kunit", f"SUITES={name}")
         return self.own_modules() + driver + tests

@@ -79,7 +79,7 @@ def modules(linux: kernel.Kernel, others: Sequence[Path]) -> list[Path]:
     if why := too_old(linux.tree):
         raise host.Error(why)
     board = next(module for module in others if module.name == "vboard.ko")
-    with host.locked(f"modules-{linux.objects.name}"):
+    with host.locked(f"modules-{linux.objects.name}-{kernel.digest(host.ROOT)}"):
         built = linux.build_modules(linux.workshop("sources") / "kunit/sources",
                                     f"KBUILD_EXTRA_SYMBOLS={board.parent}/Module.symvers")
     return [*others, *built]
