@@ -102,14 +102,19 @@ static bool auo_nb_led_period_is_ours(struct auo_nb_led *led)
 	return led->board.period && led->period != led->board.period;
 }
 
+/* Any other error is a lost transfer, which says nothing about the period. */
+static bool auo_nb_is_refusal(int err)
+{
+	return err == -EINVAL || err == -ERANGE || err == -EBUSY;
+}
+
 static int auo_nb_led_pulse(struct auo_nb_led *led)
 {
 	int ret = auo_nb_led_pulse_at(led, led->period);
 
 	led->pulsing = true;
 
-	/* Chips refuse a period with all kinds of error, but -EIO is a lost transfer. */
-	if (ret && ret != -EIO && auo_nb_led_period_is_ours(led) &&
+	if (auo_nb_is_refusal(ret) && auo_nb_led_period_is_ours(led) &&
 	    !auo_nb_led_pulse_at(led, led->board.period)) {
 		dev_warn(led->dev, "the PWM refuses a period of %u ns, using the device tree's\n",
 			 led->period);
@@ -163,8 +168,11 @@ static int auo_nb_led_set_supply(struct auo_nb_led *led, bool on)
 {
 	int ret;
 
-	if (on)
-		return auo_nb_led_stop(led, true) ?: auo_nb_supply_set(&led->supply, true);
+	/* Without an enable line, a PWM that did not stop would be light too early. */
+	if (on) {
+		ret = auo_nb_led_stop(led, true);
+		return ret && !led->enable ? ret : auo_nb_supply_set(&led->supply, true);
+	}
 
 	ret = auo_nb_supply_set(&led->supply, false);
 

@@ -27,11 +27,6 @@ void auo_nb_power_mark_fall(struct auo_nb_power *power)
 /* Until the first fall this is 0: a reset may have cut VDD as the kernel started. */
 ktime_t auo_nb_power_fell_at(struct auo_nb_power *power)
 {
-	/* The regulator core sends no event when it cuts an unused rail. */
-	if (atomic64_read(&power->fell_at) == AUO_NB_NOT_FALLEN &&
-	    auo_nb_supply_is_on(&power->supply) <= 0)
-		auo_nb_power_mark_fall(power);
-
 	return atomic64_read(&power->fell_at);
 }
 
@@ -88,7 +83,6 @@ int auo_nb_power_on(struct auo_nb_power *power)
 	}
 
 	power->on = true;
-	atomic64_set(&power->fell_at, AUO_NB_NOT_FALLEN);
 
 	return 0;
 }
@@ -127,7 +121,7 @@ int auo_nb_power_take_over(struct auo_nb_power *power, struct work_struct *rail_
 		if (ret)
 			return ret;
 
-		/* Only a consumer that holds a rail can switch it off. */
+		/* Else the regulator core would cut it later, and send no event. */
 		if (rail > 0 && !auo_nb_supply_set(supply, true))
 			auo_nb_supply_set(supply, false);
 	}

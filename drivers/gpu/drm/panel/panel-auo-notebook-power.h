@@ -10,9 +10,6 @@
 struct gpio_desc;
 struct work_struct;
 
-/* In place of the time at which VDD fell: it has not. */
-#define AUO_NB_NOT_FALLEN KTIME_MAX
-
 /**
  * struct auo_nb_power - VDD
  * @supply: its regulator
