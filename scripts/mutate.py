@@ -1,133 +1,176 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Spoil the driver in one small way at a time, and report what the suites miss."""
+"""Spoil the driver in one small way at a time, and report what the tests miss."""
 
+import os
 import re
-from collections.abc import Iterator, Sequence
+import shutil
+import struct
+import sys
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from machine import guest, host, kernel, models, suites
+from machine import guest, host, kernel, models, mutants, suites
 
-# The suites that are tried, likeliest to object first. The rest are left out for speed.
-FOR_MODES = ("modes",)
-FOR_TIMES = ("backlight", "power", "lifecycle", "edid")
-MODE_FIELDS = ("clock", "hdisplay", "hsync_start", "hsync_end", "htotal", "vdisplay",
-               "vsync_start", "vsync_end", "vtotal", "hsync polarity", "vsync polarity")
-# Each kind of wait, and what stands in its place.
-WAITS = ((r"\b(auo_nb_wait|auo_nb_power_rest|usleep_range)\((?!ktime_t|struct)[^;]*\);",
-          "(void)0;"),
-         (r"readx_poll_timeout\([^;]*\);", "0; level = 1;"),
-         (r"p->aux->wait_hpd_asserted\([^;]*\);", "0;"))
-
-SCRIPT = """
-try() {
-    name=$1
-    shift
-    insmod /lib/modules/*/$name.ko
-    verdict=survived
-    for suite; do
-        echo -n auo_nb_$suite > /sys/module/kunit/parameters/filter_glob
-        dmesg -c > /dev/null
-        modprobe panel-auo-notebook-test
-        rmmod panel-auo-notebook-test
-        if ! dmesg | grep -q "] *ok 1 auo_nb_$suite\\|^ok 1 auo_nb_$suite"; then
-            dmesg | grep -q "not ok 1 auo_nb_$suite"
-            verdict=caught
-            break
-        fi
-    done
-    rmmod $name
-    section $name echo $verdict
-}
-modprobe -a vboard pwm_bl
-"""
+SURVIVORS = host.ROOT / "tests/survivors.txt"
+GUEST_WORDS = host.ROOT / "scripts/machine/guest-mutants.sh"
+NO_MUTANT = 0x6e6f6e65
+# They are slow, or do not use the driver.
+LEFT_OUT = ("field", "rules", "stress")
+SHARE = 20
 
 
 @dataclass(frozen=True)
 class Mutant:
+    number: int
     label: str
-    file: Path
-    text: str
-    suites: Sequence[str]
+    suite: str = ""
 
 
-def mutants() -> Iterator[Mutant]:
-    def spoil(file: Path, span: tuple[int, int], new: str, what: str,
-              judges: Sequence[str]) -> Mutant:
-        text = file.read_text()
-        line = text.count("\n", 0, span[0]) + 1
-        return Mutant(f"{file.name}:{line}: {what}", file, text[:span[0]] + new + text[span[1]:],
-                      judges)
-
-    table = models.TABLE.read_text()
-    for delay in models.DELAY.finditer(table):
-        shorter = max(int(delay[2]) - 1000, int(delay[2]) // 2)
-        yield spoil(models.TABLE, delay.span(2), str(shorter),
-                    f"{delay[1]} {delay[2]} -> {shorter} us", FOR_TIMES)
-    for mode in models.MODE.finditer(table):
-        for index, name in enumerate(MODE_FIELDS):
-            values = re.findall(r"\w+", mode[1])
-            old = values[index]
-            values[index] = (str(int(old) + 1) if old.isdigit() else
-                             {"N": "P", "P": "N"}[old[0]] + old[1:])
-            yield spoil(models.TABLE, mode.span(1), ", ".join(values),
-                        f"{name} {old} -> {values[index]}", FOR_MODES)
+def rewrite_driver(folder: Path) -> list[Mutant]:
+    """Write a copy of the driver that holds every mutant. Those of the table come first."""
+    changed = list(mutants.tables(models.TABLE.read_text()))
+    found = [Mutant(number, table.label, table.suite) for number, table in enumerate(changed)]
+    inside = folder / models.DRIVER.relative_to(host.ROOT)
+    seen: Counter[str] = Counter()
     for file in sorted(models.DRIVER.glob("*.c")):
-        for pattern, nothing in WAITS:
-            for wait in re.finditer(pattern, file.read_text()):
-                yield spoil(file, wait.span(), nothing, f"no {' '.join(wait[0].split())}",
-                            FOR_TIMES)
+        text = mutants.with_switches(file.read_text(), len(found))
+        for site in mutants.sites(file.read_text()):
+            seen[site.label] += 1
+            repeat = f" #{seen[site.label]}" if seen[site.label] > 1 else ""
+            found.append(Mutant(len(found), site.label + repeat))
+        if file == models.TABLE:
+            text = mutants.with_tables(text, changed)
+        text = re.sub(r"(__init auo_nb_init\(void\)\n{\n)", r"\1apply_mutant_table();\n", text)
+        (inside / file.name).write_text(f'#include "mutant-switch.h"\n{text}')
+
+    header = inside / f"{models.TABLE.stem}.h"
+    header.write_text(header.read_text().replace("extern const struct", "extern struct"))
+    shutil.copy(host.ROOT / "scripts/machine/mutant-switch.c", inside)
+    (inside / "mutant-switch.h").write_text(
+        f"#define NUM_MUTANTS {len(found)}\n#define NO_MUTANT {NO_MUTANT}\n"
+        "int is_mutant(unsigned int number);\nvoid choose_table(unsigned int number);\n"
+        "void apply_mutant_table(void);\n")
+    with (folder / "Kbuild").open("a") as kbuild:
+        kbuild.write(f"{kernel.MODULE}-y += {inside.relative_to(folder)}/mutant-switch.o\n")
+    return found
 
 
-def build(linux: kernel.Kernel, named: dict[str, Mutant]) -> Path:
-    """One module a mutant. They share every object but the spoilt one."""
-    folder = linux.workshop("mutants")
-    inside = models.DRIVER.relative_to(host.ROOT)
-    rules = []
-    for name, mutant in named.items():
-        spoilt = folder / inside / f"{name}-source.c"
-        if not spoilt.exists() or spoilt.read_text() != mutant.text:
-            spoilt.write_text(mutant.text)
-        parts = [spoilt.stem if file == mutant.file else file.stem
-                 for file in sorted(models.DRIVER.glob("*.c"))]
-        rules += [f"obj-m += {name}.o", f"compat-objs += $({name}-y)",
-                  f"{name}-y := " + " ".join(f"{inside}/{part}.o" for part in parts)]
-    (folder / "Kbuild").write_text("\n".join([
-        *rules, "compat-dir := $(src)/drivers/compat", "include $(compat-dir)/compat.mk\n"]))
-    linux.make(f"M={folder}", "modules")
-    return folder
+class SpoiltDriver:
+    """The driver with every mutant in it, and a kernel to run it on."""
+
+    def __init__(self) -> None:
+        self.linux = kernel.build("hz250")
+        if suites.names(self.linux) == ["*"]:
+            raise host.Error("this kernel cannot run a single test: use KERNEL=6.12 or later")
+        folder = self.linux.workshop("mutants")
+        self.mutants = rewrite_driver(folder)
+        host.say(f"Building {len(self.mutants)} mutants")
+        self.linux.make(f"M={folder}", "modules")
+        self.file = folder / f"{kernel.MODULE}.ko"
+        self.modules = [*self.linux.modules(), self.file]
+
+    def boot(self, lines: list[str]) -> guest.Console:
+        script = [f"splat='{guest.SPLAT.pattern}'", GUEST_WORDS.read_text(), *lines]
+        return guest.boot(self.linux.image, self.modules, "\n".join(script),
+                          cmdline="loglevel=1 fw_devlink=off oops=panic", timeout=3600)
+
+    def survey(self, tests: list[str]) -> dict[str, tuple[int, list[bool]]]:
+        """For each test of the unspoilt driver: its cost, and the mutants that it reaches."""
+        console = self.boot([f"survey {test}" for test in tests])
+        if guest.FINISHED not in console.text:
+            raise host.Error(f"the suites fail on the driver as it is:\n{host.tail(console.text)}")
+        answers = {test: console.section(test).split() for test in tests}
+        return {test: (int(steps), [flag == "Y" for flag in reached.split(",")])
+                for test, (steps, reached) in answers.items()}
+
+    def survivors(self, plan: dict[Mutant, list[str]]) -> list[Mutant]:
+        """A mutant that crashes the guest is caught, and the rest get a new guest."""
+        left, alive = list(plan), []
+        while left:
+            console = self.boot([f"try {one.number} {' '.join(plan[one])}" for one in left])
+            tried = console.text.count("@@ trying ")
+            if not tried:
+                raise host.Error(f"the guest tried no mutant:\n{host.tail(console.text)}")
+            alive += [one for one in left if console.sections(str(one.number)) == ["survived\n"]]
+            left = left[tried:]
+        return alive
+
+    def is_caught_by(self, mutant: Mutant, test: str) -> bool:
+        """Run a test of test_system.py on a copy in which the mutant is the default."""
+        code, marker = self.file.read_bytes(), struct.pack("<I", NO_MUTANT)
+        if code.count(marker) != 1:
+            raise host.Error(f"cannot find where {self.file} keeps the mutant's number")
+        copy = host.fresh(self.file.parent / f"chosen-{mutant.number}") / self.file.name
+        copy.write_bytes(code.replace(marker, struct.pack("<I", mutant.number)))
+        _, output = host.attempt(sys.executable, host.ROOT / "tests/run.py",
+                                 env={"TESTS": test, "FAST": "1", "DRIVER": str(copy)})
+        shutil.rmtree(copy.parent)
+        return f"FAIL test_system.{test}" in output
+
+
+def kunit_tests() -> list[str]:
+    return [f"{suite}.{test}" for path in sorted(host.ROOT.glob("kunit/suites/*_test.c"))
+            if (suite := path.stem.removesuffix("_test")) not in LEFT_OUT
+            for test in re.findall(r"RIG_TEST\((\w+),", path.read_text())]
+
+
+def explanations() -> dict[str, str]:
+    """A reason stands at the margin, and the mutants that it explains are indented below it."""
+    reasons, reason = {}, ""
+    for line in SURVIVORS.read_text().splitlines():
+        if line.startswith("\t"):
+            reasons[line.strip()] = reason
+        elif line and not line.startswith("#"):
+            reason = line
+    return reasons
+
+
+def kunit_survivors(driver: SpoiltDriver, chosen: list[Mutant]) -> list[Mutant]:
+    """Give each mutant the tests that reach it, the cheapest first."""
+    tests, alive = kunit_tests(), []
+    with ThreadPoolExecutor(host.JOBS) as pool:
+        host.say("Finding the tests that reach each")
+        parts = pool.map(driver.survey, (tests[i::host.JOBS] for i in range(host.JOBS)))
+        reach = {test: answer for part in parts for test, answer in part.items()}
+        tests.sort(key=lambda test: reach[test][0])
+        plan = {one: [test for test in tests if reach[test][1][one.number] or
+                      test.startswith(f"{one.suite}.")] for one in chosen}
+
+        host.say("Running them")
+        shares = [{one: plan[one] for one in chosen[i:i + SHARE]}
+                  for i in range(0, len(chosen), SHARE)]
+        for share in pool.map(driver.survivors, shares):
+            alive += share
+            for one in share:
+                host.say(f"survived {len(plan[one])} tests: {one.label}")
+    return alive
 
 
 def main() -> int:
-    linux = kernel.build("hz250")
-    if suites.names(linux) == ["*"]:
-        raise host.Error("this kernel cannot run one suite of a module: use KERNEL=6.12 or later")
-    modules = linux.modules()
-    named = {f"m{index}": mutant for index, mutant in enumerate(mutants())}
-    count = len(named)
-    # If the suites object to this one, their objections to the others mean nothing.
-    named["unspoilt"] = Mutant("", models.TABLE, models.TABLE.read_text(), FOR_MODES + FOR_TIMES)
-    host.say(f"Building {count} mutants")
-    folder = build(linux, named)
+    driver, reasons = SpoiltDriver(), explanations()
+    if stale := sorted(reasons.keys() - {mutant.label for mutant in driver.mutants}):
+        raise host.Error(f"{SURVIVORS.name} explains what is no mutant: {', '.join(stale)}")
+    wanted = os.environ.get("MUTANTS", "").split("|")
+    chosen = [one for one in driver.mutants if any(text in one.label for text in wanted)]
+    if not chosen:
+        raise host.Error(f"no mutant has MUTANTS={'|'.join(wanted)} in its name")
 
-    def survivors(names: list[str]) -> list[str]:
-        console = guest.boot(
-            linux.image, modules + [folder / f"{name}.ko" for name in names],
-            SCRIPT + "\n".join(f"try {name} {' '.join(named[name].suites)}" for name in names),
-            cmdline="loglevel=1 fw_devlink=off", timeout=3600)
-        return [name for name in names if console.section(name).strip() != "caught"]
+    unlisted = [one for one in chosen if one.label not in reasons]
+    missed = len(kunit_survivors(driver, unlisted)) if unlisted else 0
+    explained = 0
+    for one in chosen:
+        kind, _, test = reasons.get(one.label, "").partition(": ")
+        if kind != "test":
+            explained += bool(kind)
+        elif not driver.is_caught_by(one, test):
+            missed += 1
+            host.say(f"survived {test}: {one.label}")
 
-    host.say("Running the suites against each")
-    with ThreadPoolExecutor(host.JOBS) as pool:
-        shares = [list(named)[start::host.JOBS] for start in range(min(host.JOBS, count))]
-        alive = [name for share in pool.map(survivors, shares) for name in share]
-    if "unspoilt" not in alive:
-        raise host.Error("the suites fail on the driver as it is")
-    alive.remove("unspoilt")
-    host.say("".join(f"survived: {named[name].label}\n" for name in alive) +
-             f"{count - len(alive)} of {count} mutants caught")
-    return bool(alive)
+    host.say(f"{len(chosen)} mutants: {len(chosen) - missed - explained} caught, "
+             f"{explained} explained in {SURVIVORS.name}, {missed} neither")
+    return bool(missed)
 
 
 if __name__ == "__main__":
