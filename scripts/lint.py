@@ -6,6 +6,8 @@ from pathlib import Path
 
 from machine import checkers, host, kernel, models
 
+FOLDERS = ("drivers", "dt-bindings", "initramfs", "judge", "kunit", "scripts", "tests")
+
 
 def files(*patterns: str) -> list[Path]:
     return sorted(path for pattern in patterns for path in host.ROOT.glob(pattern))
@@ -20,7 +22,7 @@ def main() -> int:
     host.install("flake8", "mypy", "shellcheck")
     linux = kernel.build()
     code = files(*(f"{folder}/**/*.{suffix}" for suffix in ("c", "h", "dtsi", "dtso")
-                   for folder in ("drivers", "dt-bindings", "kunit", "tests")))
+                   for folder in FOLDERS))
     built = host.run(*linux.command(f"M={linux.workshop('lint')}", "W=1", *checkers.sparse()))
     results = {
         # A "test," compatible needs no binding, and ours is not in that tree.
@@ -28,11 +30,12 @@ def main() -> int:
                                           *code),
         "sparse": checkers.sparse_findings(built),
         "kernel-doc": checkers.kernel_doc(linux.tree, sorted(models.DRIVER.glob("*.[ch]"))),
-        "shellcheck": objections("shellcheck", ".ci/run", *files("scripts/**/*.sh")),
+        "shellcheck": objections("shellcheck", ".ci/run",
+                                 *files(*(f"{folder}/**/*.sh" for folder in FOLDERS))),
         "flake8": objections(sys.executable, "-m", "flake8", "--max-line-length=100", "scripts",
                              "tests"),
         "mypy": objections(sys.executable, "-m", "mypy", "--strict",
-                           f"--cache-dir={host.CACHE}/mypy", *files("scripts/*.py")),
+                           f"--cache-dir={host.CACHE}/mypy", *files("scripts/**/*.py")),
     }
     for name, text in results.items():
         host.say(f"FAIL {name}\n{text}" if text else f"ok   {name}")

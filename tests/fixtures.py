@@ -18,7 +18,9 @@ def linux():
 
 @functools.cache
 def modules():
-    return linux().modules()
+    """DRIVER=<file> tests that build of the driver, and not the checkout's."""
+    other = os.environ.get("DRIVER")
+    return linux().modules() + ([Path(other)] if other else [])
 
 
 def each(*values):

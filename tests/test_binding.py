@@ -30,6 +30,11 @@ class Binding(fixtures.Case):
         return guest.device_tree(self.scratch / f"{name}{suffix}.dtb", self.tree,
                                  [guest.WIRINGS / f"{name}.dtso"], compatible)
 
+    def with_property(self, compatible, name, value):
+        dtb = self.board("plain", compatible, f"-{compatible[4:]}-{name.replace(',', '-')}-{value}")
+        host.run("fdtput", "-ti" if value.isdigit() else "-ts", dtb, "/vboard/panel", name, value)
+        return dtb
+
     def test_schema_and_its_examples_are_clean(self):
         self.assertEqual(host.run("dt-doc-validate", "-u", self.scratch / "bindings", self.binding,
                                   env=self.env), "")
@@ -57,18 +62,30 @@ class Binding(fixtures.Case):
             self.assertEqual(guest.compile_overlay(example, self.tree, self.scratch / "dtbo"), "")
             dtbs.append(guest.device_tree(self.scratch / f"{example.stem}.dtb", self.tree,
                                           [guest.SOC, example]))
+        for old in (host.ROOT / "tests/binding-1").glob("*.dtso"):
+            dtbs.append(guest.device_tree(self.scratch / f"first-{old.stem}.dtb", self.tree,
+                                          [guest.SOC, old]))
+        dtbs += [self.with_property(EDP, "auo,video-to-light-ms", "2000"),
+                 self.with_property(EDP, "hpd-reliable-delay-ms", "3"),
+                 self.with_property(EDP, "hpd-absent-delay-ms", "300"),
+                 self.with_property(LVDS, "data-mapping", "vesa-24")]
         self.assertGreater(len(dtbs), 40)
         self.assertEqual({name: text for name, text in self.complaints(*dtbs).items() if text}, {})
 
     def test_each_wrong_node_is_refused(self):
         wrong = {
-            self.board("bad_no_supply", EDP): "'power-supply' is a required property",
+            self.board("bad_no_supply", EDP): "conditional failed",
             self.board("bad_two_backlights", EDP): "False schema",
             self.board("bad_no_pwms", EDP): "'pwms' is a dependency of 'backlight-supply'",
             self.board("bad_rotation", EDP): "rotation: 45 is not one of",
             self.board("bad_ddc", EDP): "ddc-i2c-bus",
             self.board("plain_hpd", LVDS): "False schema",
             self.board("aux_no_hpd", LVDS): "False schema",
+            self.with_property(EDP, "auo,video-to-light-ms", "2001"): "maximum of 2000",
+            self.with_property(EDP, "hpd-reliable-delay-ms", "2001"): "maximum of 2000",
+            self.with_property(LVDS, "hpd-reliable-delay-ms", "3"): "False schema",
+            self.with_property(EDP, "data-mapping", "vesa-24"): "False schema",
+            self.with_property(LVDS, "data-mapping", "vesa-18"): "is not one of",
         }
         for name, value, expected in (("no-hpd", [], "False schema"),
                                       ("reset-delay", ["1"], "'reset-delay' does not match")):

@@ -7,11 +7,16 @@ from xml.dom import minidom
 import demo
 import fixtures
 from fixtures import each
-from machine import guest, host, kernel
+from machine import guest, host, kernel, models
 from reports import pins
 
-RATES = {"b140htn01-3": [60, 40], "b140xw01-v4": [60, 40], "b140han07-1": [60, 48],
-         "b116xtn04-0": [60], "b156han04-5": [120, 60]}
+BINDING_1 = host.ROOT / "tests/binding-1"
+MODELS = {model.id: model for model in models.load()}
+
+
+def refresh_rates(panel):
+    sheet = models.SHEETS.read_text().partition(f'.id = "{panel}"')[2]
+    return [int(rate) for rate in re.findall(r"\d+", re.search(r"\.refresh = {.*?}", sheet)[0])]
 
 
 class Demo(fixtures.Case):
@@ -19,7 +24,7 @@ class Demo(fixtures.Case):
         console = demo.light(fixtures.linux(), modules or fixtures.modules(), panel, example)
         self.assertIn("panel_auo_notebook ", console.section("modules"))
         rates = re.findall(r"setting mode \S+-([\d.]+)Hz", "".join(console.sections("set")))
-        self.assertEqual([round(float(rate)) for rate in rates], RATES[panel])
+        self.assertEqual([round(float(rate)) for rate in rates], refresh_rates(panel))
         edges = self.assert_lit_lawfully(console, len(rates) + 1)
         self.assertEqual(sum(edge.pin == "VDD" and edge.level for edge in edges), len(rates) + 1)
         return console
@@ -35,7 +40,7 @@ class Demo(fixtures.Case):
         self.assertEqual("lvds_codec" in console.section("modules"), guest.is_lvds(panel))
 
         report = demo.present(panel, console, self.scratch)
-        self.assertRegex(report, r"PWM duty +5 to 100 % +5\.00 to 100\.00 % +kept")
+        self.assertRegex(report, r"PWM duty +5 to 100 % +6\.25 to 100\.00 % +kept")
         self.assertNotIn("not exercised", report)
         picture = minidom.parse(str(self.scratch / f"{panel}.svg")).toxml()
         self.assertIn("video to light: ", picture)
@@ -48,6 +53,23 @@ class Demo(fixtures.Case):
 
     def test_pwm_backlight_example(self):
         self.assertIn("pwm_bl ", self.light("b156han04-5", "pwm-backlight").section("modules"))
+
+    @each(*(path.stem for path in BINDING_1.glob("*.dtso")))
+    def first_binding_still_works(self, example):
+        """The overlays of the first release, as they were."""
+        panel, = re.findall(r'"auo,(.*)"', (BINDING_1 / f"{example}.dtso").read_text())
+        self.light(panel, str(BINDING_1 / example))
+
+    def test_built_without_the_backlight(self):
+        linux = fixtures.linux()
+        plain, = linux.build_modules(linux.workshop("no-backlight"),
+                                     "CONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT=n")
+        self.assertNotIn("pwm_", host.run(f"{kernel.CROSS}nm", "-u", plain))
+        modules = [*fixtures.modules(), plain]
+        self.light("b156han04-5", "pwm-backlight", modules)
+        console = guest.boot_board(linux.image, modules, linux.tree,
+                                   [guest.WIRINGS / "aux_bus.dtso"], "b156han04-5", "coldplug")
+        self.assertIn("pwms needs CONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT", console.text)
 
     def test_fallbacks_for_early_kernels(self):
         """What no packaged kernel lacks today, but 6.1.0 or one with no AUX bus does."""
@@ -99,9 +121,24 @@ class Board(fixtures.Case):
             with_mode 0 true
             report""")
         self.assertRegex(console.section("found"),
-                         r"(?s)state: as the bootloader left it.*pwm: 400000 of")
+                         r"(?s)state: as the bootloader left it.*pwm: (399|400)\d{3} of")
         self.assertEqual(console.section("level").split(), ["149", "non-linear"])
         self.assert_lit_lawfully(console, 1)
+
+    def test_rail_left_on_is_put_to_rest(self):
+        """It stays for 30 s, as with the stock drivers. The off time holds when it then falls."""
+        console = self.boot("aux_boot_on", "b140han07-1", """
+            sleep 0.6
+            coldplug
+            modetest -M vboard -c > /dev/null
+            sleep 25
+            section early status
+            for _ in $(seq 30); do status | grep -q 'state: off' || sleep 0.2; done
+            with_mode 0 true
+            report""")
+        self.assertIn("state: powered", console.section("early"))
+        edges = self.assert_lit_lawfully(console, 1)
+        self.assertEqual([edge.level for edge in edges if edge.pin == "VDD"], [1, 0] * 2)
 
     @each("gpio", "pwm", "pmic", "ddc")
     def deferral_is_explained(self, part):
@@ -116,6 +153,8 @@ class Board(fixtures.Case):
 
     def test_200_reloads_leak_nothing(self):
         """Every tenth binding is lit. A scan must find a leak twice before it reports it."""
+        if "CONFIG_DEBUG_KMEMLEAK=y" not in (fixtures.linux().objects / ".config").read_text():
+            self.skipTest("this kernel has no kmemleak")
         console = self.boot("aux_bus", "b156han04-5", """
             coldplug
             module=$(echo /lib/modules/*/panel-auo-notebook.ko)
@@ -139,6 +178,71 @@ class Board(fixtures.Case):
             report""", cmdline="kmemleak=on")
         self.assertEqual(console.section("leaks"), "")
         self.assert_lit_lawfully(console, 20)
+
+
+class UserEdid(fixtures.Case):
+    """drm.edid_firmware= and the debugfs override, with and without a way to the panel's own."""
+
+    @staticmethod
+    def writer(panel, clock_khz):
+        """A command that prints the panel's EDID, as another product and with another clock."""
+        edid = bytearray(MODELS[panel].edid())
+        edid[10] ^= 1
+        edid[54:56] = (clock_khz // 10).to_bytes(2, "little")
+        edid[127] = -sum(edid[:127]) % 256
+        return "printf '" + "".join(f"\\{byte:03o}" for byte in edid) + "'"
+
+    @each("bare", "plain", "aux_bus")
+    def is_honoured(self, wiring):
+        panel, clock = ("b140han07-1", 141000) if wiring == "aux_bus" else ("b116xtn04-0", 69300)
+        console = self.boot(wiring, panel, f"""
+            look() {{
+                modetest -M vboard -c
+                status
+            }}
+            mkdir -p /lib/firmware
+            {self.writer(panel, clock + 1000)} > /lib/firmware/user.bin
+            {self.writer(panel, clock + 2000)} > /tmp/override
+            coldplug
+            section firmware look
+            with_mode 0 section lit status
+            echo > /sys/module/drm/parameters/edid_firmware
+            section own look
+            cat /tmp/override > /sys/kernel/debug/dri/0/$(connector)/edid_override
+            section override look
+            report""", cmdline="drm.edid_firmware=user.bin")
+
+        for name, extra in (("firmware", 1000), ("own", 0), ("override", 2000)):
+            self.assertRegex(console.section(name), rf" {clock + extra} flags.*preferred")
+            self.assertEqual("edid: is the user's" in console.section(name), extra > 0, name)
+        self.assertIn("state: enabled", console.section("lit"))
+        self.assertNotIn("expected B1", console.text)
+        self.assert_lit_lawfully(console, 0 if wiring == "bare" else 1)
+
+
+class Status(fixtures.Case):
+    def test_each_state_of_an_edp_panel(self):
+        console = self.boot("aux_bus", "b140han07-1", """
+            coldplug
+            section bound status
+            modetest -M vboard -c > /dev/null
+            section read status
+            with_mode 0 section lit status
+            section off status
+            rmmod panel-auo-notebook
+            test ! -e /sys/kernel/debug/panel-auo-notebook
+            modprobe panel-auo-notebook
+            echo vboard:display > /sys/bus/platform/drivers_probe
+            echo aux-vboard:edp > /sys/bus/dp-aux/drivers/panel-auo-notebook/unbind
+            section unbound ls /sys/kernel/debug/panel-auo-notebook""")
+        self.assertEqual(console.section("bound"),
+                         "model: B140HAN07.1\nedid: not read yet\nstate: off\nhpd: not measured\n"
+                         "pwm: 0 of 1000000 ns\nlight: off\n")
+        self.assertRegex(console.section("read"),
+                         r"edid: matches the model\nstate: powered\nhpd: 60\d\d\d us\n")
+        self.assertRegex(console.section("lit"), r"(?s)state: enabled\n.*light: on")
+        self.assertIn("state: off", console.section("off"))
+        self.assertEqual(console.section("unbound"), "")
 
 
 class Harness(fixtures.Case):

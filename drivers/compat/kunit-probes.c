@@ -23,6 +23,10 @@ void *probe = drm_atomic_commit_alloc;
 size_t probe = offsetof(struct drm_driver, date);
 #endif
 
+#ifdef PROBE_DRM_PANEL_FOLLOWER
+void *probe = drm_panel_add_follower;
+#endif
+
 /* No compile test shows that finding a panel takes a reference; this came with it. */
 #ifdef PROBE_COUNTED_PANEL_LOOKUP
 void *probe = devm_drm_panel_add;
@@ -30,6 +34,11 @@ void *probe = devm_drm_panel_add;
 
 #ifdef PROBE_GPIO_CHIP_SET_INT
 static_assert(__same_type(((struct gpio_chip *)0)->set(NULL, 0, 0), int));
+#endif
+
+#ifdef PROBE_KUNIT_PARAMS_TAKE_TEST
+#include <kunit/test.h>
+size_t probe = sizeof(((struct kunit_case *)0)->generate_params(NULL, NULL, NULL));
 #endif
 
 #ifdef PROBE_OF_OVERLAY_BASE

@@ -13,6 +13,7 @@
 
 #include <drm/drm_atomic.h>
 #include <drm/drm_drv.h>
+#include <drm/drm_panel.h>
 
 #ifndef BACKLIGHT_POWER_ON
 #define BACKLIGHT_POWER_ON FB_BLANK_UNBLANK
@@ -59,6 +60,20 @@ static inline int drm_atomic_state(struct drm_atomic_state *state)
 #define DRM_GEM_SHMEM_DRIVER_OPS .dumb_create = drm_gem_shmem_dumb_create, .date = "0"
 #endif
 
+#ifndef HAVE_DRM_PANEL_FOLLOWER
+struct drm_panel_follower {
+	const struct drm_panel_follower_funcs *funcs;
+};
+
+struct drm_panel_follower_funcs {
+	int (*panel_prepared)(struct drm_panel_follower *follower);
+	int (*panel_unpreparing)(struct drm_panel_follower *follower);
+};
+
+#define drm_panel_add_follower(dev, follower) ((void)(dev), (void)(follower), -EOPNOTSUPP)
+#define drm_panel_remove_follower(follower) ((void)(follower))
+#endif
+
 #ifndef HAVE_COUNTED_PANEL_LOOKUP
 #define drm_panel_put(panel) ((void)(panel))
 #endif
@@ -88,6 +103,10 @@ static int __maybe_unused vboard_gpio_set(struct gpio_chip *gc, unsigned int lin
 		output(gc, line, value); \
 	} \
 	static_assert(true)
+#endif
+
+#ifndef HAVE_KUNIT_PARAMS_TAKE_TEST
+#define RIG_GENERATOR(name) name(const void *prev, char *desc)
 #endif
 
 #ifndef HAVE_OF_OVERLAY_BASE

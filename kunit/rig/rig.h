@@ -20,41 +20,67 @@
 
 #include "../vboard/vboard.h"
 
-struct rig_board {
+struct drm_dp_aux;
+
+/* Longer than any wait for light, and than the longest that VDD may be held. */
+#define RIG_LIGHT_MS	500
+#define RIG_HOLD_MS	100
+
+struct rig_wiring {
 	const char *name;
 	const u8 *dtbo, *dtbo_end;
 };
 
+/* A wiring, and which sheets to try on it. */
+struct rig_row {
+	const struct rig_wiring *wiring;
+	enum { RIG_EDP = BIT(0), RIG_LVDS = BIT(1) } links;
+	bool one_a_link;
+	const char *id;
+};
+
 /* The parameter of every test that uses the rig. */
 struct rig_case {
-	const struct rig_board *board;
-	const char *model;
+	const struct rig_wiring *wiring;
+	const struct vboard_sheet *sheet;
+	unsigned int index;
 };
 
 /* Declare wirings/<name>.dtso to a suite. */
-#define RIG_BOARD(name)								\
+#define RIG_WIRING(name)							\
 	extern const u8 __dtbo_##name##_begin[], __dtbo_##name##_end[];		\
-	static const struct rig_board __maybe_unused name##_board = {		\
+	static const struct rig_wiring __maybe_unused name##_wiring = {		\
 		#name, __dtbo_##name##_begin, __dtbo_##name##_end		\
 	}
 
-#define RIG_LIST(...)	__VA_ARGS__
-#define ON(name, model)	{ &name##_board, #model }
-#define EDP_ON(name)	RIG_LIST({ &name##_board, "B140HTN01_3" },	\
-				 { &name##_board, "B140XW01_V4" },	\
-				 { &name##_board, "B140HAN07_1" },	\
-				 { &name##_board, "B156HAN04_5" })
-#define LVDS_ON(name)	ON(name, B116XTN04_0)
-#define ALL_ON(name)	RIG_LIST(EDP_ON(name), { &name##_board, "B116XTN04_0" })
-/* Each panel once, on the usual board for its link. */
-#define EACH_PANEL	RIG_LIST(EDP_ON(aux_bus), LVDS_ON(plain))
+#define EDP_ON(name)		{ &name##_wiring, RIG_EDP }
+#define LVDS_ON(name)		{ &name##_wiring, RIG_LVDS }
+#define ALL_ON(name)		{ &name##_wiring, RIG_EDP | RIG_LVDS }
+#define MODEL_ON(name, sheet)	{ &name##_wiring, .id = (sheet) }
+/* For what no figure of a datasheet decides. */
+#define ONE_EDP_ON(name)	{ &name##_wiring, RIG_EDP, true }
+#define EACH_LINK_ON(name)	{ &name##_wiring, RIG_EDP | RIG_LVDS, true }
 
-RIG_BOARD(aux_bus);
-RIG_BOARD(plain);
+/* Each panel once, on the usual wiring for its link. */
+#define RIG_LIST(...)		__VA_ARGS__
+#define EACH_PANEL		RIG_LIST(EDP_ON(aux_bus), LVDS_ON(plain))
+#define EACH_LINK		RIG_LIST(ONE_EDP_ON(aux_bus), LVDS_ON(plain))
 
-#define RIG_CASES(name, ...)						\
-	static const struct rig_case name##_cases[] = { __VA_ARGS__ };	\
-	KUNIT_ARRAY_PARAM(name, name##_cases, rig_describe)
+RIG_WIRING(aux_bus);
+RIG_WIRING(plain);
+
+#ifndef RIG_GENERATOR
+#define RIG_GENERATOR(name) name(struct kunit *test, const void *prev, char *desc)
+#endif
+
+#define RIG_CASES(name, ...)								\
+	static const struct rig_row name##_rows[] = { __VA_ARGS__ };			\
+	static const void *RIG_GENERATOR(name##_gen_params)				\
+	{										\
+		return rig_next_case(name##_rows, ARRAY_SIZE(name##_rows), !prev, desc);\
+	}										\
+	static_assert(ARRAY_SIZE(name##_rows))
+#define RIG_NUM_CASES(name) rig_count_cases(name##_rows, ARRAY_SIZE(name##_rows))
 #define RIG_TEST(test, cases) KUNIT_CASE_PARAM(test, cases##_gen_params)
 
 #define RIG_SUITE(suite, tests)					\
@@ -68,8 +94,6 @@ RIG_BOARD(plain);
 	};							\
 	kunit_test_suite(suite##_suite)
 
-#define RIG_MAX_MODES 96
-
 struct rig {
 	struct kunit *test;
 	const struct vboard_sheet *sheet;
@@ -78,58 +102,87 @@ struct rig {
 	struct device *board, *panel;
 	unsigned int node_refs;
 	int overlay;
-	struct of_changeset edits[6];
+	struct of_changeset edits[12];
 	unsigned int num_edits;
 	struct kmsg_dump_iter log;
 	u8 edid[2 * VBOARD_EDID_SIZE];
 };
 
-void rig_describe(const struct rig_case *c, char *desc);
+/* With VDD out of the driver's hands, or no video coming, the maximums are not its to keep. */
+#define RIG_VDD_MAXIMUMS (BIT(VBOARD_VDD_TO_VIDEO) | BIT(VBOARD_VIDEO_TO_VDD_OFF))
+
+/* cases.c */
+const struct rig_case *rig_next_case(const struct rig_row *rows, unsigned int num_rows,
+				     bool first, char *desc);
+unsigned int rig_count_cases(const struct rig_row *rows, unsigned int num_rows);
 int rig_suite_init(struct kunit_suite *suite);
 void rig_suite_exit(struct kunit_suite *suite);
+
+/* board.c */
 int rig_init(struct kunit *test);
 void rig_exit(struct kunit *test);
-
-/* Before the board starts */
-void rig_set_property(struct rig *rig, const char *child, const char *name,
-		      const void *value, int size);
-void rig_set_period(struct rig *rig, u32 period_ns);
-u8 *rig_edit_edid(struct rig *rig);
-void rig_seal_edid(u8 *block);
 void rig_power_board(struct rig *rig);
 struct rig *rig_boot(struct kunit *test);
 struct rig *rig_boot_lit(struct kunit *test);
 void rig_restart(struct rig *rig);
-
-/* Devices */
 bool rig_bound(struct rig *rig);
 bool rig_bind(struct rig *rig);
 void rig_unbind(struct rig *rig);
-void rig_supply(struct rig *rig, enum vboard_part part);
-struct device *rig_device(struct rig *rig, const char *child);
-struct drm_panel *rig_drm_panel(struct rig *rig);
+void rig_rebind(struct rig *rig);
+void rig_add_provider(struct rig *rig, enum vboard_part part);
 void rig_suspend(struct rig *rig);
+void rig_shut_down_panel(struct rig *rig);
 
-/* DRM */
+/* nodes.c */
+struct device_node *rig_node(struct rig *rig, const char *child);
+struct device *rig_find_device(struct rig *rig, const char *child);
+struct device *rig_device(struct rig *rig, const char *child);
+void rig_set_property(struct rig *rig, const char *child, const char *name,
+		      const void *value, int size);
+void rig_set_u32(struct rig *rig, const char *child, const char *name, u32 value);
+void rig_set_string(struct rig *rig, const char *child, const char *name, const char *value);
+void rig_set_period(struct rig *rig, const char *child, u32 period_ns);
+void rig_revert_properties(struct rig *rig, unsigned int count);
+
+/* kms.c */
 struct drm_connector *rig_connector(void);
 int rig_probe_modes(void);
 struct drm_display_mode *rig_mode(unsigned int index);
 int rig_commit(int mode_index, bool active);
 void rig_on(struct rig *rig);
 void rig_off(struct rig *rig);
+void rig_expect_picture(struct rig *rig);
+
+/* source.c */
+struct drm_panel *rig_drm_panel(struct rig *rig);
+struct drm_panel *rig_boot_as_source(struct kunit *test);
+void rig_drive_video(bool on);
+void rig_source_on(struct rig *rig);
+void rig_source_off(struct rig *rig);
+struct drm_dp_aux *rig_aux(struct rig *rig);
+bool rig_aux_answers(struct drm_dp_aux *aux);
+
+/* edid.c */
+u8 *rig_edit_edid(struct rig *rig);
+void rig_seal_edid(u8 *block);
 void rig_expect_modes_of(struct rig *rig, const u8 *edid, size_t size);
+void rig_expect_bus_format(struct rig *rig, u32 own);
 
-/* Backlight */
+/* backlight.c */
 struct backlight_device *rig_backlight(void);
-int rig_brightness(int level);
-int rig_bl_power(bool on);
+int rig_write_brightness(int level);
+int rig_write_bl_power(bool on);
+void rig_brightness(struct rig *rig, int level);
+void rig_bl_power(struct rig *rig, bool on);
 
-/* What was seen */
+/* checks.c */
 int rig_logged(struct rig *rig, const char *fmt, ...) __printf(2, 3);
 void rig_clear_log(struct rig *rig);
 void rig_expect_rules_kept(struct rig *rig);
+void rig_clear_broken_rules(void);
 void rig_expect_all_low(struct rig *rig);
-void rig_forgive(void);
+void rig_expect_no_pin_dropped(struct rig *rig);
+void rig_expect_exercised(struct rig *rig, enum vboard_rule rule);
 
 static inline bool rig_high(enum vboard_pin pin)
 {

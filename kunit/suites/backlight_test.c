@@ -5,16 +5,18 @@
 
 #include "../rig/rig.h"
 
-RIG_BOARD(inverted);
-RIG_BOARD(no_led_enable);
-RIG_BOARD(no_led_supply);
-RIG_BOARD(pwm_only);
+RIG_WIRING(external);
+RIG_WIRING(inverted);
+RIG_WIRING(no_led_enable);
+RIG_WIRING(no_led_supply);
+RIG_WIRING(pwm_only);
 
 RIG_CASES(each_panel, EACH_PANEL);
-RIG_CASES(each_polarity, EACH_PANEL, ALL_ON(inverted));
-RIG_CASES(each_wiring, EACH_PANEL, ALL_ON(inverted), ALL_ON(no_led_enable),
-	  ALL_ON(no_led_supply), ALL_ON(pwm_only));
-RIG_CASES(no_enable, ALL_ON(pwm_only), ALL_ON(inverted));
+RIG_CASES(each_link, EACH_LINK);
+RIG_CASES(each_polarity, ONE_EDP_ON(aux_bus), ONE_EDP_ON(inverted));
+RIG_CASES(each_wiring, EACH_PANEL, ONE_EDP_ON(inverted), ALL_ON(no_led_enable),
+	  EACH_LINK_ON(no_led_supply), EACH_LINK_ON(pwm_only));
+RIG_CASES(any_backlight, ONE_EDP_ON(aux_bus), ONE_EDP_ON(external));
 
 static int max_level(void)
 {
@@ -26,19 +28,19 @@ static void zero_is_dark(struct kunit *test)
 {
 	struct rig *rig = rig_boot_lit(test);
 
-	KUNIT_EXPECT_EQ(test, rig_brightness(0), 0);
+	rig_brightness(rig, 0);
 	KUNIT_EXPECT_FALSE(test, rig_lit());
 	KUNIT_EXPECT_FALSE(test, rig_high(VBOARD_PWM));
-	KUNIT_EXPECT_EQ(test, rig_brightness(1), 0);
+	rig_brightness(rig, 1);
 	KUNIT_EXPECT_TRUE(test, rig_lit());
 
-	KUNIT_EXPECT_EQ(test, rig_bl_power(false), 0);
+	rig_bl_power(rig, false);
 	KUNIT_EXPECT_FALSE(test, rig_lit());
-	KUNIT_EXPECT_EQ(test, rig_bl_power(true), 0);
+	rig_bl_power(rig, true);
 	KUNIT_EXPECT_TRUE(test, rig_lit());
 
 	/* Dark to video off counts from the light going out, whenever that was. */
-	rig_brightness(0);
+	rig_brightness(rig, 0);
 	rig_off(rig);
 }
 
@@ -53,16 +55,16 @@ static int lightness(u32 ppm)
 	return div_u64(116 * root, 100) - 1600;
 }
 
-/* Levels run from 5 % to 100 %, in equal steps of lightness, one PWM call each. */
+/* Levels run from 6.25 % to 100 %, in equal steps of lightness, one PWM call each. */
 static void levels_look_even(struct kunit *test)
 {
+	struct rig *rig = rig_boot_lit(test);
 	int level, step, last;
 
-	rig_boot_lit(test);
 	KUNIT_EXPECT_EQ(test, rig_backlight()->props.scale, BACKLIGHT_SCALE_NON_LINEAR);
 
-	rig_brightness(1);
-	KUNIT_EXPECT_LT(test, rig_duty_ppm(), 50100);
+	rig_brightness(rig, 1);
+	KUNIT_EXPECT_LT(test, abs((int)rig_duty_ppm() - 62500), 100);
 	last = lightness(rig_duty_ppm());
 	step = (10000 - last) / (max_level() - 1);
 
@@ -70,7 +72,7 @@ static void levels_look_even(struct kunit *test)
 		unsigned int calls = vboard.calls, pwm_calls = vboard.pwm_calls;
 		unsigned long switches = current->nvcsw;
 
-		rig_brightness(level);
+		KUNIT_EXPECT_EQ(test, rig_write_brightness(level), 0);
 		KUNIT_EXPECT_EQ(test, current->nvcsw, switches);
 		KUNIT_EXPECT_EQ(test, vboard.pwm_calls, pwm_calls + 1);
 		KUNIT_EXPECT_EQ(test, vboard.calls, calls + 1);
@@ -80,45 +82,15 @@ static void levels_look_even(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig_duty_ppm(), 1000000);
 }
 
-/* However coarse the chip, level 1 is 5 % or at most one of its steps more. */
-static void floor_survives_rounding(struct kunit *test)
-{
-	static const unsigned int ticks_ns[] = { 1, 1000, 3906, 15625, 30517, 83333 };
-	struct rig *rig = rig_boot(test);
-	int i;
-
-	for (i = 0; i < ARRAY_SIZE(ticks_ns); i++) {
-		rig_unbind(rig);
-		vboard.pwm_tick_ns = ticks_ns[i];
-		KUNIT_ASSERT_TRUE(test, rig_bind(rig));
-		rig_brightness(1);
-		rig_probe_modes();
-		rig_on(rig);
-		KUNIT_EXPECT_TRUE(test, rig_lit());
-		KUNIT_EXPECT_LE(test, vboard.duty_ns, 50003 + ticks_ns[i]);
-	}
-}
-
-/* A chip that cannot be read back keeps the floor too, if it has 100 steps or more. */
-static void floor_holds_without_readback(struct kunit *test)
-{
-	vboard.pwm_write_only = true;
-	vboard.pwm_tick_ns = 9901;
-	rig_boot_lit(test);
-	rig_brightness(1);
-	KUNIT_EXPECT_TRUE(test, rig_lit());
-	KUNIT_EXPECT_LE(test, rig_duty_ppm(), 60500);
-}
-
 /* Writes to a panel that is off move no pin, and take effect when it comes on. */
 static void writes_while_off_are_kept(struct kunit *test)
 {
 	struct rig *rig = rig_boot(test);
 	unsigned int moves = vboard.moves;
 
-	rig_brightness(max_level());
-	rig_bl_power(false);
-	rig_bl_power(true);
+	rig_brightness(rig, max_level());
+	rig_bl_power(rig, false);
+	rig_bl_power(rig, true);
 	KUNIT_EXPECT_EQ(test, vboard.moves, moves);
 	rig_probe_modes();
 	rig_on(rig);
@@ -126,14 +98,45 @@ static void writes_while_off_are_kept(struct kunit *test)
 
 	rig_off(rig);
 	moves = vboard.moves;
-	rig_brightness(1);
-	rig_bl_power(false);
+	rig_brightness(rig, 1);
+	rig_bl_power(rig, false);
 	KUNIT_EXPECT_EQ(test, vboard.moves, moves);
 	rig_on(rig);
 	KUNIT_EXPECT_FALSE(test, rig_lit());
-	rig_bl_power(true);
+	rig_bl_power(rig, true);
 	KUNIT_EXPECT_TRUE(test, rig_lit());
-	KUNIT_EXPECT_LT(test, rig_duty_ppm(), 50100);
+	KUNIT_EXPECT_LT(test, rig_duty_ppm(), 70000);
+}
+
+/* Brightness and bl_power are the user's, so a change of mode keeps them. */
+static void settings_survive_a_modeset(struct kunit *test)
+{
+	struct rig *rig = rig_boot_lit(test);
+	u32 duty;
+
+	rig_brightness(rig, 77);
+	duty = vboard.duty_ns;
+	KUNIT_ASSERT_EQ(test, rig_commit(0, false), 0);
+	rig_on(rig);
+	KUNIT_EXPECT_EQ(test, vboard.duty_ns, duty);
+
+	rig_bl_power(rig, false);
+	KUNIT_ASSERT_EQ(test, rig_commit(0, false), 0);
+	rig_on(rig);
+	KUNIT_EXPECT_FALSE(test, rig_lit());
+	rig_bl_power(rig, true);
+	KUNIT_EXPECT_EQ(test, vboard.duty_ns, duty);
+}
+
+/* A blanked console leaves this flag behind. The next client still gets light. */
+static void blanked_console_is_forgotten(struct kunit *test)
+{
+	struct rig *rig = rig_boot_lit(test);
+
+	rig_off(rig);
+	rig_backlight()->props.state |= BL_CORE_FBBLANK;
+	backlight_update_status(rig_backlight());
+	rig_expect_picture(rig);
 }
 
 /* Supply and PWM are up before the wait for video ends, so only enable is left. */
@@ -143,20 +146,6 @@ static void gaps_run_inside_the_video_wait(struct kunit *test)
 
 	KUNIT_EXPECT_LT(test, vboard.pin[VBOARD_PWM].rose_at - vboard.pin[VBOARD_VIDEO].rose_at,
 			rig->sheet->limit[VBOARD_VIDEO_TO_LIGHT].min);
-}
-
-/* On a chip whose output is high when disabled, the panel's pin is still low when off. */
-static void disabled_pwm_is_not_trusted(struct kunit *test)
-{
-	struct rig *rig;
-
-	vboard.pwm_rests_active = true;
-	rig = rig_boot_lit(test);
-	rig_brightness(0);
-	KUNIT_EXPECT_FALSE(test, rig_high(VBOARD_PWM));
-	rig_brightness(1);
-	rig_off(rig);
-	rig_expect_all_low(rig);
 }
 
 /* A period at either end of the range is used; one beyond gets one warning and the typical. */
@@ -176,11 +165,11 @@ static void period_is_held_to_the_range(struct kunit *test)
 
 		rig_unbind(rig);
 		rig_clear_log(rig);
-		rig_set_period(rig, periods[i]);
+		rig_set_period(rig, NULL, periods[i]);
 		KUNIT_ASSERT_TRUE(test, rig_bind(rig));
 		rig_probe_modes();
 		rig_on(rig);
-		rig_brightness(1);
+		rig_brightness(rig, 1);
 		KUNIT_EXPECT_EQ(test, vboard.period_ns, wrong ? typical : periods[i]);
 		KUNIT_EXPECT_EQ(test, wrong,
 				rig_logged(rig, "outside the panel's %u-%u Hz", min_hz, max_hz));
@@ -190,11 +179,10 @@ static void period_is_held_to_the_range(struct kunit *test)
 static struct kunit_case backlight_tests[] = {
 	RIG_TEST(zero_is_dark, each_wiring),
 	RIG_TEST(levels_look_even, each_polarity),
-	RIG_TEST(floor_survives_rounding, each_panel),
-	RIG_TEST(floor_holds_without_readback, each_panel),
-	RIG_TEST(writes_while_off_are_kept, each_panel),
+	RIG_TEST(writes_while_off_are_kept, each_link),
+	RIG_TEST(settings_survive_a_modeset, each_link),
+	RIG_TEST(blanked_console_is_forgotten, any_backlight),
 	RIG_TEST(gaps_run_inside_the_video_wait, each_panel),
-	RIG_TEST(disabled_pwm_is_not_trusted, no_enable),
 	RIG_TEST(period_is_held_to_the_range, each_panel),
 	{ }
 };

@@ -15,14 +15,17 @@
 #define EDID_DTD(n)	(54 + 18 * (n))
 #define EDID_EXTENSIONS	126
 
-RIG_BOARD(external);
+#define VLED_RULES	(BIT(VBOARD_VLED_TO_PWM) | BIT(VBOARD_PWM_TO_VLED_OFF))
+
+RIG_WIRING(external);
 
 RIG_CASES(each_panel, EACH_PANEL);
-RIG_CASES(any_backlight, EACH_PANEL, ALL_ON(external));
-RIG_CASES(b140han07_1, ON(aux_bus, B140HAN07_1));
-RIG_CASES(b156han04_5, ON(aux_bus, B156HAN04_5));
-RIG_CASES(b140htn01_3, ON(aux_bus, B140HTN01_3));
-RIG_CASES(b116xtn04_0, ON(plain, B116XTN04_0));
+RIG_CASES(each_link, EACH_LINK);
+RIG_CASES(any_backlight, EACH_PANEL, EACH_LINK_ON(external));
+RIG_CASES(b140han07_1, MODEL_ON(aux_bus, "b140han07-1"));
+RIG_CASES(b156han04_5, MODEL_ON(aux_bus, "b156han04-5"));
+RIG_CASES(b140htn01_3, MODEL_ON(aux_bus, "b140htn01-3"));
+RIG_CASES(b116xtn04_0, MODEL_ON(plain, "b116xtn04-0"));
 
 static void set_id(u8 *edid, u16 id)
 {
@@ -166,6 +169,16 @@ static void b116xak01_is_not_the_model(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, boot_with_edited_edid(test->priv), 1);
 }
 
+/* Dell's descriptor has a part number, a revision byte and only the start of the name. */
+static void dell_name_is_read(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	set_name(rig_edit_edid(rig), "ABCDE\200B140HAK");
+	KUNIT_EXPECT_EQ(test, boot_with_edited_edid(rig), 1);
+	KUNIT_EXPECT_EQ(test, rig_logged(rig, "\"B140HAK\""), 1);
+}
+
 /* The model's ID and name over another timing are another panel. */
 static void other_timing_is_not_the_model(struct kunit *test)
 {
@@ -216,10 +229,21 @@ static void replacement_describes_itself(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, info->bpc, depths[i].bpc);
 		KUNIT_EXPECT_EQ(test, info->width_mm, 293);
 		KUNIT_EXPECT_EQ(test, info->height_mm, 165);
-		KUNIT_ASSERT_EQ(test, info->num_bus_formats, 1);
-		KUNIT_EXPECT_EQ(test, info->bus_formats[0],
-				rig->sheet->lvds ? depths[i].lvds : depths[i].edp);
+		rig_expect_bus_format(rig, rig->sheet->lvds ? depths[i].lvds : depths[i].edp);
 	}
+}
+
+/* Many EDIDs give a mode's size in other units. The size in centimetres is then the truth. */
+static void replacement_with_a_wrong_size(struct kunit *test)
+{
+	u8 *edid = rig_edit_edid(test->priv);
+
+	set_id(edid, 0x1234);
+	memcpy(&edid[EDID_SIZE_CM], (u8[]){ 29, 17 }, 2);
+	memcpy(&edid[EDID_DTD(0) + 12], (u8[]){ 160, 90, 0 }, 3);
+	KUNIT_EXPECT_EQ(test, boot_with_edited_edid(test->priv), 1);
+	KUNIT_EXPECT_EQ(test, rig_connector()->display_info.width_mm, 290);
+	KUNIT_EXPECT_EQ(test, rig_connector()->display_info.height_mm, 170);
 }
 
 /* A replacement is driven within the limits of every model on its link. */
@@ -231,14 +255,15 @@ static void replacement_gets_the_strictest_limits(struct kunit *test)
 
 	/* 5 kHz suits every model but the B140HTN01.3. */
 	if (own_pwm)
-		rig_set_period(rig, 200000);
+		rig_set_period(rig, NULL, 200000);
 	set_id(rig_edit_edid(rig), 0x1234);
 	KUNIT_EXPECT_EQ(test, boot_with_edited_edid(rig), 1);
 	rig_on(rig);
-	rig_brightness(0);
-	rig_brightness(1);
+	rig_brightness(rig, 0);
+	rig_brightness(rig, 1);
 	rig_off(rig);
 	rig_on(rig);
+	rig_off(rig);
 
 	if (own_pwm)
 		KUNIT_EXPECT_EQ(test, rig_logged(rig, "outside the panel's 200-2000 Hz"),
@@ -250,6 +275,12 @@ static void replacement_gets_the_strictest_limits(struct kunit *test)
 		for (rule = 0; other->lvds == rig->sheet->lvds && rule <= VBOARD_PWM_RATE; rule++) {
 			const struct vboard_limit *limit = &other->limit[rule];
 
+			/* pwm-backlight is given a VLED that stays on. */
+			if (!limit->applies || !rig->sheet->limit[rule].applies ||
+			    (!own_pwm && BIT(rule) & VLED_RULES))
+				continue;
+
+			rig_expect_exercised(rig, rule);
 			KUNIT_EXPECT_GE_MSG(test, vboard.verdict[rule].least, limit->min,
 					    "%s of the %s", vboard_rule_names[rule], other->name);
 			KUNIT_EXPECT_LE_MSG(test, vboard.verdict[rule].most, limit->max ?: S64_MAX,
@@ -260,19 +291,21 @@ static void replacement_gets_the_strictest_limits(struct kunit *test)
 
 static struct kunit_case edid_tests[] = {
 	RIG_TEST(absent_edid_gives_the_table, each_panel),
-	RIG_TEST(zero_edid_gives_the_table, each_panel),
-	RIG_TEST(bad_checksum_gives_the_table, each_panel),
-	RIG_TEST(short_edid_gives_the_table, each_panel),
-	RIG_TEST(missing_extension_gives_the_table, each_panel),
-	RIG_TEST(useless_edid_gives_the_table, each_panel),
-	RIG_TEST(malformed_mode_gives_the_table, each_panel),
+	RIG_TEST(zero_edid_gives_the_table, each_link),
+	RIG_TEST(bad_checksum_gives_the_table, each_link),
+	RIG_TEST(short_edid_gives_the_table, each_link),
+	RIG_TEST(missing_extension_gives_the_table, each_link),
+	RIG_TEST(useless_edid_gives_the_table, each_link),
+	RIG_TEST(malformed_mode_gives_the_table, each_link),
 	RIG_TEST(second_id_is_the_model, b140han07_1),
 	RIG_TEST(second_edid_is_the_model, b156han04_5),
 	RIG_TEST(b140hak01_is_not_the_model, b140htn01_3),
 	RIG_TEST(b116xak01_is_not_the_model, b116xtn04_0),
+	RIG_TEST(dell_name_is_read, b140htn01_3),
 	RIG_TEST(other_timing_is_not_the_model, each_panel),
-	RIG_TEST(other_maker_is_not_the_model, each_panel),
-	RIG_TEST(replacement_describes_itself, each_panel),
+	RIG_TEST(other_maker_is_not_the_model, each_link),
+	RIG_TEST(replacement_describes_itself, each_link),
+	RIG_TEST(replacement_with_a_wrong_size, each_link),
 	RIG_TEST(replacement_gets_the_strictest_limits, any_backlight),
 	{ }
 };

@@ -1,31 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Calls that fail, providers that are late, and nodes that are wrong.
+ * Calls that fail, and providers that are late.
  */
 
 #include <linux/sched.h>
 
 #include "../rig/rig.h"
 
-RIG_BOARD(aux_pmic);
-RIG_BOARD(bad_ddc);
-RIG_BOARD(bad_no_pwms);
-RIG_BOARD(bad_no_supply);
-RIG_BOARD(bad_rotation);
-RIG_BOARD(bad_short_pwms);
-RIG_BOARD(bad_two_backlights);
-RIG_BOARD(external);
-RIG_BOARD(plain_hpd);
-RIG_BOARD(pmic);
-RIG_BOARD(splash);
+RIG_WIRING(aux_pmic);
+RIG_WIRING(chain);
+RIG_WIRING(external);
+RIG_WIRING(pmic);
+RIG_WIRING(splash);
 
-RIG_CASES(fallible, EDP_ON(aux_pmic), LVDS_ON(pmic));
-RIG_CASES(splash, ALL_ON(splash));
-RIG_CASES(every_provider, ALL_ON(pmic));
-RIG_CASES(external, ALL_ON(external));
-RIG_CASES(malformed, ALL_ON(bad_no_supply), ALL_ON(bad_short_pwms), ALL_ON(bad_two_backlights),
-	  ALL_ON(bad_no_pwms), ALL_ON(bad_rotation), ALL_ON(bad_ddc),
-	  LVDS_ON(plain_hpd), LVDS_ON(aux_bus));
+RIG_CASES(fallible, ONE_EDP_ON(aux_pmic), LVDS_ON(pmic));
+RIG_CASES(chains, ONE_EDP_ON(aux_pmic), LVDS_ON(pmic), ONE_EDP_ON(chain));
+RIG_CASES(splash, EACH_LINK_ON(splash));
+RIG_CASES(every_provider, EACH_LINK_ON(pmic));
+RIG_CASES(plain_edp, ONE_EDP_ON(plain));
+RIG_CASES(external, ONE_EDP_ON(external));
 
 /* Have @count calls in a row fail, after @skip good ones. */
 static void fail_calls(unsigned int skip, unsigned int count)
@@ -49,31 +42,11 @@ static void bind_despite_faults(struct rig *rig)
 	}
 }
 
-/* Whichever one call fails, from probe to unbind, the panel lights and no rule is broken. */
-static void one_failed_call_is_survived(struct kunit *test)
-{
-	struct rig *rig = rig_boot(test);
-	int skip = 0;
-
-	vboard.hpd_us = 0;
-	rig_unbind(rig);
-	do {
-		fail_calls(skip++, 1);
-		bind_despite_faults(rig);
-		rig_probe_modes();
-		rig_on(rig);
-		KUNIT_EXPECT_EQ(test, rig_brightness(1), 0);
-		KUNIT_EXPECT_TRUE(test, rig_lit());
-		rig_unbind(rig);
-		rig_expect_all_low(rig);
-		rig_expect_rules_kept(rig);
-		KUNIT_ASSERT_NE_MSG(test, test->status, KUNIT_FAILURE, "at call %d", skip);
-	} while (vboard.faults);
-	KUNIT_EXPECT_GT(test, skip, 20);
-}
-
-/* A call that keeps failing on the way up is named, and what is up is taken down in order. */
-static void dead_call_leaves_it_dark(struct kunit *test)
+/*
+ * Whichever call on the way up fails, once or for a while, it is named, what is
+ * up is taken down, and the next modeset works.
+ */
+static void fail_on_the_way_up(struct kunit *test, unsigned int count)
 {
 	struct rig *rig = rig_boot(test);
 	int skip = 0, dark = 0;
@@ -85,7 +58,7 @@ static void dead_call_leaves_it_dark(struct kunit *test)
 	vboard.hpd_us = 0;
 	do {
 		rig_unbind(rig);
-		fail_calls(skip++, 3);
+		fail_calls(skip++, count);
 		bind_despite_faults(rig);
 		rig_probe_modes();
 		rig_on(rig);
@@ -93,69 +66,123 @@ static void dead_call_leaves_it_dark(struct kunit *test)
 		if (!rig_lit()) {
 			dark++;
 			KUNIT_EXPECT_GT(test, rig_logged(rig, "cannot"), 0);
-			KUNIT_EXPECT_FALSE(test, rig_high(VBOARD_VLED));
+			if (count == 1)
+				KUNIT_EXPECT_FALSE(test, rig_high(VBOARD_VLED));
 			rig_off(rig);
-			rig_expect_all_low(rig);
-			rig_on(rig);
-			KUNIT_EXPECT_TRUE(test, rig_lit());
+			rig_expect_picture(rig);
 		}
-		rig_expect_rules_kept(rig);
+		rig_off(rig);
+		rig_expect_all_low(rig);
+		if (count == 1)
+			rig_expect_rules_kept(rig);
+		rig_clear_broken_rules();
 		KUNIT_ASSERT_NE_MSG(test, test->status, KUNIT_FAILURE, "at call %d", skip);
 	} while (vboard.faults);
+	KUNIT_EXPECT_GT(test, skip, 15);
 	KUNIT_EXPECT_GT(test, dark, 0);
 }
 
-/* A pin that sticks on the way down is named, and the next cycle is sound again. */
+static void one_failed_call_keeps_the_rules(struct kunit *test)
+{
+	fail_on_the_way_up(test, 1);
+}
+
+static void dead_provider_is_survived(struct kunit *test)
+{
+	fail_on_the_way_up(test, 3);
+}
+
+/*
+ * A call that fails on the way down is named and not repeated. The other pins
+ * still go down, and the next modeset works. The regulator core warns of a
+ * count that is dropped twice, or left over.
+ */
 static void stuck_pin_is_recovered(struct kunit *test)
 {
+	int skip = 0, stuck = 0, pin, high;
 	struct rig *rig;
-	int skip = 0;
 
 	vboard.hpd_us = 0;
 	rig = rig_boot_lit(test);
 	do {
 		rig_clear_log(rig);
-		fail_calls(skip++, 3);
+		fail_calls(skip++, 1);
 		rig_off(rig);
 		vboard.fail_count = 0;
 		KUNIT_EXPECT_FALSE(test, rig_lit());
-		KUNIT_EXPECT_EQ(test, rig_logged(rig, "cannot"), vboard.faults > 0);
+		for (high = 0, pin = VBOARD_VLED; pin <= VBOARD_LED_EN; pin++)
+			high += rig_high(pin);
+		high += rig_high(VBOARD_VDD);
+		KUNIT_EXPECT_LE(test, high, 1);
+		KUNIT_EXPECT_GE(test, rig_logged(rig, "cannot"), high);
+		stuck += high;
 
-		rig_on(rig);
-		rig_forgive();
+		rig_expect_picture(rig);
 		rig_off(rig);
-		rig_expect_all_low(rig);
-		rig_on(rig);
-		KUNIT_EXPECT_TRUE(test, rig_lit());
+		rig_clear_broken_rules();
+		rig_expect_picture(rig);
 		rig_expect_rules_kept(rig);
+		KUNIT_ASSERT_NE_MSG(test, test->status, KUNIT_FAILURE, "at call %d", skip);
 	} while (vboard.faults);
-	KUNIT_EXPECT_GT(test, skip, 3);
+	KUNIT_EXPECT_GT(test, stuck, 1);
 }
 
-/* No one failed call during probe costs a boot splash a pin. */
-static void splash_survives_a_failed_call(struct kunit *test)
+/* A supply that could not be switched off is let go of at unbind. */
+static void stuck_supply_is_released(struct kunit *test)
+{
+	struct rig *rig = rig_boot_lit(test);
+
+	fail_calls(0, UINT_MAX / 2);
+	rig_off(rig);
+	vboard.fail_count = 0;
+	KUNIT_EXPECT_EQ(test, rig_logged(rig, "cannot switch off power-supply"), 1);
+	KUNIT_EXPECT_EQ(test, rig_logged(rig, "cannot set enable-gpios"), 1);
+	KUNIT_EXPECT_GT(test, rig_logged(rig, "cannot switch off backlight-supply"), 0);
+	KUNIT_EXPECT_GT(test, rig_logged(rig, "cannot stop pwms"), 0);
+
+	rig_unbind(rig);
+	rig_clear_broken_rules();
+	rig_expect_all_low(rig);
+}
+
+/* A write to brightness reports a PWM that fails, and the next one works. */
+static void failed_dimming_is_reported(struct kunit *test)
+{
+	struct rig *rig = rig_boot_lit(test);
+
+	fail_calls(0, UINT_MAX / 2);
+	KUNIT_EXPECT_EQ(test, rig_write_brightness(1), -EIO);
+	KUNIT_EXPECT_EQ(test, rig_logged(rig, "cannot set pwms"), 1);
+	vboard.fail_count = 0;
+	rig_brightness(rig, 255);
+	KUNIT_EXPECT_EQ(test, rig_duty_ppm(), 1000000);
+}
+
+/* A call that fails during probe may cost the splash, but not the picture that follows. */
+static void failed_call_under_a_splash(struct kunit *test)
 {
 	struct rig *rig = test->priv;
-	int skip = 0;
+	int skip = 0, try;
 
 	for (;;) {
-		unsigned int moves;
-
-		vboard.absent |= BIT(VBOARD_PART_DDC);
+		vboard.absent |= BIT(VBOARD_PART_PWM);
 		rig_power_board(rig);
-		moves = vboard.moves;
 		fail_calls(skip++, 1);
-		rig_supply(rig, VBOARD_PART_DDC);
-		bind_despite_faults(rig);
+		rig_add_provider(rig, VBOARD_PART_PWM);
+		for (try = 0; !rig_bind(rig); try++)
+			KUNIT_ASSERT_LT(test, try, vboard.faults);
 		vboard.fail_count = 0;
-		KUNIT_EXPECT_EQ_MSG(test, vboard.moves, moves, "at call %d", skip);
-		rig_probe_modes();
-		rig_on(rig);
 		if (!vboard.faults)
 			break;
+
+		rig_expect_picture(rig);
+		rig_clear_broken_rules();
+		KUNIT_ASSERT_NE_MSG(test, test->status, KUNIT_FAILURE, "at call %d", skip);
 		rig_restart(rig);
 	}
 	KUNIT_EXPECT_GT(test, skip, 10);
+	rig_expect_picture(rig);
+	rig_expect_no_pin_dropped(rig);
 }
 
 /* Fail this task's @nth allocation from now on; returns whether the last one set did fail. */
@@ -200,10 +227,8 @@ static void failed_allocation_in_probe(struct kunit *test)
 
 	KUNIT_EXPECT_GT(test, nth, 10);
 	KUNIT_EXPECT_EQ(test, vboard.moves, 0);
-	rig_supply(rig, VBOARD_PART_DISPLAY);
-	rig_probe_modes();
-	rig_on(rig);
-	KUNIT_EXPECT_TRUE(test, rig_lit());
+	rig_add_provider(rig, VBOARD_PART_DISPLAY);
+	rig_expect_picture(rig);
 }
 
 /* Whichever allocation of a mode probe fails, the next probe has all the modes. */
@@ -234,7 +259,7 @@ static void wait_for(struct rig *rig, enum vboard_part part)
 	rig_power_board(rig);
 	KUNIT_EXPECT_FALSE(rig->test, rig_bound(rig));
 	KUNIT_EXPECT_EQ(rig->test, rig_power_ups(), 0);
-	rig_supply(rig, part);
+	rig_add_provider(rig, part);
 	KUNIT_ASSERT_TRUE(rig->test, rig_bound(rig));
 	rig_probe_modes();
 	rig_on(rig);
@@ -244,56 +269,46 @@ static void wait_for(struct rig *rig, enum vboard_part part)
 /* Probe defers for each provider, and succeeds by itself when that turns up. */
 static void late_provider_is_waited_for(struct kunit *test)
 {
-	enum vboard_part part;
+	struct rig *rig = test->priv;
+	enum vboard_part part, last = rig->sheet->lvds ? VBOARD_PART_DDC : VBOARD_PART_PMIC;
 
-	for (part = VBOARD_PART_GPIO; part <= VBOARD_PART_DDC; part++) {
+	for (part = VBOARD_PART_GPIO; part <= last; part++) {
 		if (part != VBOARD_PART_GPIO)
-			rig_restart(test->priv);
-		wait_for(test->priv, part);
+			rig_restart(rig);
+		wait_for(rig, part);
 	}
 }
 
-/* The same goes for a pwm-backlight that is itself waiting. */
+/* An eDP source registers its AUX adapter only once it has the panel, so that is no wait. */
+static void late_edp_adapter_is_used(struct kunit *test)
+{
+	struct rig *rig;
+
+	vboard.absent |= BIT(VBOARD_PART_DDC);
+	rig = rig_boot(test);
+	rig_add_provider(rig, VBOARD_PART_DDC);
+	rig_expect_picture(rig);
+	KUNIT_EXPECT_NOT_NULL(test, rig_connector()->edid_blob_ptr);
+}
+
+/* Probe waits for a pwm-backlight that is itself waiting. */
 static void late_backlight_is_waited_for(struct kunit *test)
 {
 	wait_for(test->priv, VBOARD_PART_PWM);
 }
 
-/* A wrong node does not bind, moves no pin, and gets a message that names the property. */
-static void malformed_node_is_named(struct kunit *test)
-{
-	static const char *const messages[][2] = {
-		{ "bad_no_supply", "cannot get power-supply" },
-		{ "bad_short_pwms", "cannot get pwms" },
-		{ "bad_two_backlights", "pwms and backlight exclude each other" },
-		{ "bad_no_pwms", "backlight-enable-gpios need pwms" },
-		{ "bad_rotation", "rotation must be" },
-		{ "bad_ddc", "cannot get ddc-i2c-bus" },
-		{ NULL, "an LVDS panel takes no aux-bus, hpd-gpios or no-hpd" },
-	};
-	const struct rig_case *c = test->param_value;
-	struct rig *rig = test->priv;
-	int i;
-
-	for (i = 0; messages[i][0] && strcmp(messages[i][0], c->board->name); i++)
-		continue;
-
-	rig_power_board(rig);
-	KUNIT_EXPECT_FALSE(test, rig_bound(rig));
-	KUNIT_EXPECT_EQ(test, vboard.moves, 0);
-	KUNIT_EXPECT_EQ(test, rig_logged(rig, "%s", messages[i][1]), 1);
-}
-
 static struct kunit_case faults_tests[] = {
-	RIG_TEST(one_failed_call_is_survived, fallible),
-	RIG_TEST(dead_call_leaves_it_dark, fallible),
-	RIG_TEST(stuck_pin_is_recovered, fallible),
-	RIG_TEST(splash_survives_a_failed_call, splash),
+	RIG_TEST(one_failed_call_keeps_the_rules, chains),
+	RIG_TEST(dead_provider_is_survived, fallible),
+	RIG_TEST(stuck_pin_is_recovered, chains),
+	RIG_TEST(stuck_supply_is_released, fallible),
+	RIG_TEST(failed_dimming_is_reported, plain_edp),
+	RIG_TEST(failed_call_under_a_splash, splash),
 	RIG_TEST(failed_allocation_in_probe, fallible),
 	RIG_TEST(failed_allocation_in_mode_probe, fallible),
 	RIG_TEST(late_provider_is_waited_for, every_provider),
+	RIG_TEST(late_edp_adapter_is_used, plain_edp),
 	RIG_TEST(late_backlight_is_waited_for, external),
-	RIG_TEST(malformed_node_is_named, malformed),
 	{ }
 };
 

@@ -45,7 +45,7 @@ static void try_edid(struct rig *rig, const u8 *edid, size_t size)
 /* Each gives its own modes and one preferred, and only the model passes for the model. */
 static void real_edids_give_their_modes(struct kunit *test)
 {
-	int share = (const struct rig_case *)test->param_value - shares_cases;
+	int share = ((const struct rig_case *)test->param_value)->index;
 	u8 *edid = kunit_kzalloc(test, MAX_EDID_SIZE, GFP_KERNEL);
 	unsigned int every = max(vboard_options.field_every, 1U);
 	const char *path = vboard_options.field_edids;
@@ -82,7 +82,7 @@ static void real_edids_give_their_modes(struct kunit *test)
 				      size <= MAX_EDID_SIZE && !hex2bin(edid, hex, size),
 				      "line %d is not a name and an EDID in hex", number);
 
-		if (number % (ARRAY_SIZE(shares_cases) * every) != share &&
+		if (number % (RIG_NUM_CASES(shares) * every) != share &&
 		    !has_id_of(rig->sheet, edid))
 			continue;
 

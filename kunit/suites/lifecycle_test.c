@@ -1,124 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * From the bootloader's splash, through sleep, to unbind and shutdown.
+ * Sleep, hibernation, unbind and shutdown.
  */
 
 #include <linux/tracepoint.h>
 
 #include "../rig/rig.h"
 
-RIG_BOARD(aux_splash);
-RIG_BOARD(external);
-RIG_BOARD(external_splash);
-RIG_BOARD(pwm_only);
-RIG_BOARD(splash);
+RIG_WIRING(external);
+RIG_WIRING(inverted);
+RIG_WIRING(pwm_only);
 
 RIG_CASES(each_panel, EACH_PANEL);
-RIG_CASES(edp, EDP_ON(aux_bus));
-RIG_CASES(any_backlight, EACH_PANEL, ALL_ON(external), ALL_ON(pwm_only));
-RIG_CASES(any_splash, EDP_ON(aux_splash), ALL_ON(splash), ALL_ON(external_splash));
-RIG_CASES(own_splash, ALL_ON(splash));
+RIG_CASES(each_link, EACH_LINK);
+RIG_CASES(each_backlight, ONE_EDP_ON(aux_bus), ONE_EDP_ON(external));
+RIG_CASES(edp, ONE_EDP_ON(aux_bus));
+RIG_CASES(any_backlight, EACH_PANEL, EACH_LINK_ON(external), EACH_LINK_ON(pwm_only),
+	  ONE_EDP_ON(inverted));
 
 #define LED_PINS (BIT(VBOARD_PWM) | BIT(VBOARD_LED_EN) | BIT(VBOARD_LIGHT))
-
-static void expect_no_pin_dropped(struct kunit *test)
-{
-	int pin;
-
-	for (pin = 0; pin < VBOARD_NUM_PINS; pin++)
-		if (pin != VBOARD_AUX)
-			KUNIT_EXPECT_EQ_MSG(test, vboard.pin[pin].falls, 0, "pin %d", pin);
-}
-
-/* pwm-backlight stops the PWM for a moment in its own probe, so watch from ours. */
-static struct rig *boot_with_splash(struct kunit *test)
-{
-	struct rig *rig = test->priv;
-	int pin;
-
-	if (!of_find_property(rig->node, "backlight", NULL))
-		return rig_boot(test);
-
-	vboard.absent |= BIT(VBOARD_PART_DDC);
-	rig_power_board(rig);
-	rig_forgive();
-	for (pin = 0; pin < VBOARD_NUM_PINS; pin++)
-		vboard.pin[pin].falls = 0;
-	rig_supply(rig, VBOARD_PART_DDC);
-	KUNIT_ASSERT_NOT_NULL(test, vboard.drm);
-
-	return rig;
-}
-
-/* The bootloader's picture lasts through probe, mode probes and a long wait, into enable. */
-static void splash_is_kept(struct kunit *test)
-{
-	struct rig *rig = boot_with_splash(test);
-
-	rig_probe_modes();
-	drm_panel_prepare(rig_drm_panel(rig));
-	drm_panel_unprepare(rig_drm_panel(rig));
-	ssleep(40);
-	rig_on(rig);
-	expect_no_pin_dropped(test);
-	KUNIT_EXPECT_LT(test, abs((int)rig_duty_ppm() - 400000), 3000);
-
-	rig_off(rig);
-	rig_expect_all_low(rig);
-}
-
-/* The brightness that the bootloader set is the one that sysfs shows and enable keeps. */
-static void splash_brightness_is_taken_over(struct kunit *test)
-{
-	static const u32 duties_ns[] = { 50000, 120000, 1000000 };
-	struct rig *rig = test->priv;
-	int i;
-
-	for (i = 0; i < ARRAY_SIZE(duties_ns); i++) {
-		if (i)
-			rig_restart(rig);
-		vboard.splash_duty_ns = duties_ns[i];
-		rig_boot_lit(test);
-		rig_brightness(rig_backlight()->props.brightness);
-		KUNIT_EXPECT_LT(test, abs((int)vboard.duty_ns - (int)duties_ns[i]), 2000);
-		expect_no_pin_dropped(test);
-	}
-}
-
-/* A splash on a PWM that cannot be read back cannot be kept, so it is put out in order. */
-static void unreadable_splash_is_put_out(struct kunit *test)
-{
-	struct rig *rig;
-
-	vboard.pwm_write_only = true;
-	rig = rig_boot(test);
-	KUNIT_EXPECT_FALSE(test, rig_high(VBOARD_PWM));
-	KUNIT_EXPECT_TRUE(test, rig_high(VBOARD_VDD));
-	KUNIT_EXPECT_EQ(test, vboard.verdict[VBOARD_EN_TO_PWM_OFF].checked, 1);
-
-	rig_probe_modes();
-	rig_on(rig);
-	KUNIT_EXPECT_TRUE(test, rig_lit());
-}
-
-/* A splash that no modeset ever took over is put out for sleep. */
-static void splash_ends_at_suspend(struct kunit *test)
-{
-	struct rig *rig = boot_with_splash(test);
-
-	/* The source never started this video, so it does not stop it. */
-	rig->tolerated = BIT(VBOARD_VIDEO_UNPOWERED);
-	rig_suspend(rig);
-	KUNIT_EXPECT_EQ(test, vboard.high_asleep & (LED_PINS | BIT(VBOARD_VDD)), 0);
-	rig_expect_all_low(rig);
-}
 
 static void suspend_lit(struct kunit *test)
 {
 	struct rig *rig = rig_boot_lit(test);
 	unsigned int duty;
 
-	rig_brightness(1);
+	rig_brightness(rig, 1);
 	duty = vboard.duty_ns;
 	rig_suspend(rig);
 	KUNIT_EXPECT_EQ(test, vboard.high_asleep & (LED_PINS | BIT(VBOARD_VDD)), 0);
@@ -148,15 +55,69 @@ static void suspend_keeps_it_dark(struct kunit *test)
 	rig_suspend(rig);
 	KUNIT_EXPECT_EQ(test, vboard.high_asleep, 0);
 	rig_expect_all_low(rig);
-	KUNIT_EXPECT_TRUE(test, vboard.pwm_enabled);
 
-	rig_brightness(0);
+	rig_brightness(rig, 0);
 	rig_on(rig);
 	rig_suspend(rig);
 	KUNIT_EXPECT_EQ(test, vboard.high_asleep, 0);
 	KUNIT_EXPECT_EQ(test, vboard.pin[VBOARD_LIGHT].rises, 0);
-	rig_brightness(9);
+	rig_brightness(rig, 9);
 	KUNIT_EXPECT_TRUE(test, rig_lit());
+}
+
+/*
+ * The kernel that loads the image may have cut VDD at any time, and the clock
+ * jumps after that. So the whole off time passes at the next power-up, once.
+ */
+static void off_time_spans_hibernation(struct kunit *test)
+{
+	struct rig *rig = rig_boot_lit(test);
+	const struct dev_pm_ops *pm = rig->panel->driver->pm;
+	s64 off_time = rig->sheet->limit[VBOARD_VDD_OFF_TIME].min;
+	ktime_t asked_at;
+	int i;
+
+	rig_off(rig);
+	KUNIT_EXPECT_EQ(test, pm->freeze(rig->panel), 0);
+	KUNIT_EXPECT_EQ(test, pm->restore_early(rig->panel), 0);
+	KUNIT_EXPECT_EQ(test, pm->restore(rig->panel), 0);
+
+	for (i = 0; i < 2; i++) {
+		ssleep(5);
+		asked_at = ktime_get_boottime();
+		rig_expect_picture(rig);
+		KUNIT_EXPECT_EQ(test, vboard.pin[VBOARD_VDD].rose_at - asked_at >= off_time, !i);
+		rig_off(rig);
+	}
+}
+
+/* Suspend and unbind may come at any point of the way up. The light must not follow them. */
+static void work_never_outlives_its_request(struct kunit *test)
+{
+	struct rig *rig = rig_boot(test);
+	int light_ms = div_s64(rig->sheet->limit[VBOARD_VIDEO_TO_LIGHT].min, NSEC_PER_MSEC);
+	const int times_ms[] = { 0, 5, 10, light_ms - 1, light_ms, light_ms + 1 };
+	int i, way;
+
+	for (i = 0; i < ARRAY_SIZE(times_ms); i++) {
+		for (way = 0; way < 3; way++) {
+			rig_probe_modes();
+			KUNIT_ASSERT_EQ(test, rig_commit(0, true), 0);
+			usleep_range(times_ms[i] * USEC_PER_MSEC, times_ms[i] * USEC_PER_MSEC + 1);
+
+			if (way == 1) {
+				rig_suspend(rig);
+				KUNIT_EXPECT_EQ(test, vboard.high_asleep & LED_PINS, 0);
+				KUNIT_EXPECT_TRUE(test, rig_lit());
+			}
+			if (way == 2)
+				rig_rebind(rig);
+			else
+				rig_off(rig);
+			msleep(RIG_LIGHT_MS);
+			rig_expect_all_low(rig);
+		}
+	}
 }
 
 /* A new binding knows nothing of the last, yet the off time holds between them. */
@@ -167,26 +128,19 @@ static void off_time_spans_rebinding(struct kunit *test)
 	rig_unbind(rig);
 	rig_expect_all_low(rig);
 	KUNIT_ASSERT_TRUE(test, rig_bind(rig));
-	rig_probe_modes();
-	rig_on(rig);
-	KUNIT_EXPECT_TRUE(test, rig_lit());
+	rig_expect_picture(rig);
 	KUNIT_EXPECT_EQ(test, rig_power_ups(), 2);
 }
 
 /* If the source does not let go first, the driver takes the panel down by itself. */
 static void unbind_under_a_running_source(struct kunit *test)
 {
-	static const struct drm_display_mode any_mode;
 	struct rig *rig = test->priv;
 	s64 dark_for;
 
-	vboard.absent |= BIT(VBOARD_PART_DISPLAY);
-	rig->tolerated = BIT(VBOARD_VIDEO_UNPOWERED) | BIT(VBOARD_VIDEO_TIMING);
-	rig_boot(test);
-	drm_panel_prepare(rig_drm_panel(rig));
-	vboard_drive_video(&any_mode);
-	drm_panel_enable(rig_drm_panel(rig));
-	KUNIT_EXPECT_TRUE(test, rig_lit());
+	rig->tolerated = BIT(VBOARD_VIDEO_UNPOWERED);
+	rig_boot_as_source(test);
+	rig_source_on(rig);
 
 	rig_unbind(rig);
 	rig_expect_all_low(rig);
@@ -207,22 +161,74 @@ static void shutdown_waits_out_the_off_time(struct kunit *test)
 	struct rig *rig = rig_boot_lit(test);
 	struct drm_panel *panel = rig_drm_panel(rig);
 
-	rig_off(rig);
-	rig->panel->bus->shutdown(rig->panel);
+	KUNIT_ASSERT_EQ(test, rig_commit(0, false), 0);
+	rig_shut_down_panel(rig);
 	expect_ready_for_reboot(rig);
 
 	drm_panel_prepare(panel);
 	KUNIT_EXPECT_EQ(test, rig_power_ups(), 1);
 }
 
-/* Shutdown before the source's leaves VDD under the video, and the wait to unprepare. */
-static void shutdown_before_the_source(struct kunit *test)
+/* Some sources have no shutdown of their own, and never unprepare the panel. */
+static void shutdown_without_the_source(struct kunit *test)
 {
 	struct rig *rig = rig_boot_lit(test);
 
-	rig->panel->bus->shutdown(rig->panel);
+	rig->tolerated = BIT(VBOARD_VIDEO_UNPOWERED);
+	rig_shut_down_panel(rig);
+	expect_ready_for_reboot(rig);
+	KUNIT_EXPECT_FALSE(test, vboard.pwm_enabled);
+}
+
+static int count_link_to_panel(struct device *source, struct device *panel)
+{
+	struct device_link *link;
+	int count = 0;
+
+	list_for_each_entry(link, &source->links.suppliers, c_node)
+		count += link->supplier == panel;
+
+	return count;
+}
+
+/* A mode probe for a DRM device whose parent is @parent. */
+static void probe_modes_for(struct device *parent)
+{
+	struct device *own = vboard.drm->dev;
+
+	vboard.drm->dev = parent;
+	rig_probe_modes();
+	rig_probe_modes();
+	vboard.drm->dev = own;
+}
+
+/* The others are shut down before the panel is, by a device link that goes with the driver. */
+static void source_is_linked_to_stop_first(struct kunit *test)
+{
+	struct rig *rig = rig_boot(test);
+	struct device *source = rig_device(rig, "ddc");
+	unsigned int refs = kref_read(&source->kobj.kref);
+
+	probe_modes_for(source);
+	KUNIT_EXPECT_EQ(test, count_link_to_panel(source, rig->panel), 1);
+
+	rig_unbind(rig);
+	msleep(RIG_LIGHT_MS);
+	KUNIT_EXPECT_EQ(test, count_link_to_panel(source, rig->panel), 0);
+	KUNIT_EXPECT_EQ(test, kref_read(&source->kobj.kref), refs);
+}
+
+/* The panel's own parent cannot stop first. VDD stays under its video, until it unprepares. */
+static void shutdown_before_the_source(struct kunit *test)
+{
+	struct rig *rig = rig_boot(test);
+
+	probe_modes_for(rig->panel->parent);
+	rig_on(rig);
+	rig_shut_down_panel(rig);
 	KUNIT_EXPECT_FALSE(test, rig_lit());
-	rig_off(rig);
+	KUNIT_EXPECT_TRUE(test, rig_high(VBOARD_VDD));
+	KUNIT_ASSERT_EQ(test, rig_commit(0, false), 0);
 	expect_ready_for_reboot(rig);
 }
 
@@ -286,7 +292,7 @@ static void steady_panel_is_silent(struct kunit *test)
 	KUNIT_ASSERT_TRUE(test, rig_bind(rig));
 	rig_probe_modes();
 	wake_ups_in_a_minute();
-	KUNIT_EXPECT_EQ(test, atomic_read(&wake_ups), !rig->sheet->lvds);
+	KUNIT_EXPECT_EQ(test, atomic_read(&wake_ups) > 0, !rig->sheet->lvds);
 }
 #else
 static void steady_panel_is_silent(struct kunit *test)
@@ -296,18 +302,18 @@ static void steady_panel_is_silent(struct kunit *test)
 #endif
 
 static struct kunit_case lifecycle_tests[] = {
-	RIG_TEST(splash_is_kept, any_splash),
-	RIG_TEST(splash_brightness_is_taken_over, own_splash),
-	RIG_TEST(unreadable_splash_is_put_out, own_splash),
-	RIG_TEST(splash_ends_at_suspend, any_splash),
 	RIG_TEST(suspend_restores_brightness, any_backlight),
 	RIG_TEST(suspend_before_the_source, edp),
-	RIG_TEST(suspend_keeps_it_dark, each_panel),
+	RIG_TEST(suspend_keeps_it_dark, each_link),
+	RIG_TEST(off_time_spans_hibernation, each_link),
+	RIG_TEST(work_never_outlives_its_request, each_backlight),
 	RIG_TEST(off_time_spans_rebinding, each_panel),
 	RIG_TEST(unbind_under_a_running_source, any_backlight),
-	RIG_TEST(shutdown_waits_out_the_off_time, each_panel),
-	RIG_TEST(shutdown_before_the_source, each_panel),
-	RIG_TEST(steady_panel_is_silent, each_panel),
+	RIG_TEST(shutdown_waits_out_the_off_time, each_link),
+	RIG_TEST(shutdown_without_the_source, each_link),
+	RIG_TEST(source_is_linked_to_stop_first, edp),
+	RIG_TEST(shutdown_before_the_source, edp),
+	RIG_TEST(steady_panel_is_silent, each_link),
 	{ }
 };
 

@@ -7,12 +7,12 @@
 
 #include "../rig/rig.h"
 
-RIG_BOARD(bare);
-RIG_BOARD(load_switch);
+RIG_WIRING(bare);
+RIG_WIRING(load_switch);
 
 RIG_CASES(with_edid, EACH_PANEL);
 RIG_CASES(without_edid, ALL_ON(bare));
-RIG_CASES(rotated, ALL_ON(load_switch));
+RIG_CASES(rotated, EACH_LINK_ON(load_switch));
 
 static void expect_the_datasheet(struct rig *rig)
 {
@@ -32,11 +32,8 @@ static void expect_the_datasheet(struct rig *rig)
 	KUNIT_EXPECT_EQ(test, info->width_mm, sheet->width_mm);
 	KUNIT_EXPECT_EQ(test, info->height_mm, sheet->height_mm);
 	KUNIT_EXPECT_EQ(test, info->panel_orientation, DRM_MODE_PANEL_ORIENTATION_UNKNOWN);
-	KUNIT_EXPECT_EQ(test, info->bus_flags,
-			sheet->lvds ? DRM_BUS_FLAG_DE_HIGH |
-				      DRM_BUS_FLAG_PIXDATA_SAMPLE_NEGEDGE : 0);
-	KUNIT_ASSERT_EQ(test, info->num_bus_formats, 1);
-	KUNIT_EXPECT_EQ(test, info->bus_formats[0], sheet->bus_format);
+	KUNIT_EXPECT_EQ(test, info->bus_flags, sheet->lvds ? DRM_BUS_FLAG_DE_HIGH : 0);
+	rig_expect_bus_format(rig, sheet->bus_format);
 }
 
 /* With no EDID, the table gives what DRM's parser makes of the datasheet's EDID. */
@@ -47,6 +44,9 @@ static void table_matches_the_datasheet(struct kunit *test)
 	expect_the_datasheet(rig);
 	KUNIT_EXPECT_NULL(test, rig_connector()->edid_blob_ptr);
 	KUNIT_EXPECT_EQ(test, rig_power_ups(), 0);
+	KUNIT_EXPECT_EQ(test, rig_logged(rig, "EDID is not wired"), 1);
+	KUNIT_EXPECT_EQ(test, rig_mode(0)->width_mm, rig->sheet->width_mm);
+	KUNIT_EXPECT_NE(test, rig_mode(0)->name[0], 0);
 }
 
 /* The panel's own EDID gives the same, goes on the connector, and draws no comment. */

@@ -99,6 +99,7 @@ static int vboard_probe(struct platform_device *pdev)
 		vboard_panel_start_lit();
 		vboard_soc_start_lit();
 	}
+	vboard_soc_raise_lines(vboard.lines_left_high);
 
 	return devm_of_platform_populate(dev);
 }

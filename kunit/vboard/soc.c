@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * What works the panel's pins on the virtual board: GPIOs, a PWM and a PMIC.
- * Any call into them can be made to fail.
+ * Any call into them can be made to fail, and each can take on the habits of
+ * real chips.
  */
 
 #include <linux/gpio/driver.h>
@@ -12,16 +13,7 @@
 
 #include "vboard.h"
 
-enum {
-	LINE_VDD,
-	LINE_VLED,
-	LINE_LED_EN,
-	LINE_HPD,
-	LINE_LOAD_SWITCH,
-	NUM_LINES
-};
-
-static bool level[NUM_LINES], is_output[NUM_LINES];
+static bool level[VBOARD_NUM_LINES], is_output[VBOARD_NUM_LINES];
 static struct pwm_state pwm_regs;
 static bool pwm_asleep;
 
@@ -38,18 +30,26 @@ static void vboard_set_line(unsigned int line, bool high)
 {
 	level[line] = high;
 
-	if (line == LINE_VDD || line == LINE_LOAD_SWITCH)
-		vboard_drive(VBOARD_VDD,
-			     level[LINE_VDD] && (level[LINE_LOAD_SWITCH] || !vboard.load_switch));
-	else if (line == LINE_VLED)
+	if (line == VBOARD_LINE_VLED)
 		vboard_drive(VBOARD_VLED, high);
-	else if (line == LINE_LED_EN)
+	else if (line == VBOARD_LINE_LED_EN)
 		vboard_drive(VBOARD_LED_EN, high);
+	else
+		vboard_drive(VBOARD_VDD, level[VBOARD_LINE_VDD] &&
+			     (level[VBOARD_LINE_LOAD_SWITCH] || !vboard.load_switch));
 }
 
 static int vboard_gpio_request(struct gpio_chip *gc, unsigned int line)
 {
 	return call_fails() ? -EIO : 0;
+}
+
+static void vboard_gpio_free(struct gpio_chip *gc, unsigned int line)
+{
+	if (vboard.freed_pins_drop && is_output[line]) {
+		is_output[line] = false;
+		vboard_set_line(line, false);
+	}
 }
 
 static int vboard_gpio_get_direction(struct gpio_chip *gc, unsigned int line)
@@ -83,7 +83,7 @@ static int vboard_gpio_get(struct gpio_chip *gc, unsigned int line)
 	if (call_fails())
 		return -EIO;
 
-	return line == LINE_HPD ? vboard_hpd() : level[line];
+	return line == VBOARD_LINE_HPD ? vboard_hpd() : level[line];
 }
 
 static int vboard_gpio_set(struct gpio_chip *gc, unsigned int line, int value)
@@ -111,9 +111,10 @@ static int vboard_gpio_probe(struct platform_device *pdev)
 	gc->label = "vboard";
 	gc->parent = &pdev->dev;
 	gc->base = -1;
-	gc->ngpio = NUM_LINES;
+	gc->ngpio = VBOARD_NUM_LINES;
 	gc->can_sleep = true;
 	gc->request = vboard_gpio_request;
+	gc->free = vboard_gpio_free;
 	gc->get_direction = vboard_gpio_get_direction;
 	gc->direction_input = vboard_gpio_input;
 	gc->direction_output = vboard_gpio_output;
@@ -146,6 +147,25 @@ static int vboard_pwm_request(struct pwm_chip *chip, struct pwm_device *pwm)
 	return call_fails() ? -EIO : 0;
 }
 
+static void vboard_pwm_free(struct pwm_chip *chip, struct pwm_device *pwm)
+{
+	if (vboard.freed_pins_drop) {
+		pwm_regs.enabled = false;
+		vboard_pwm_output();
+	}
+}
+
+static bool vboard_pwm_refuses(const struct pwm_state *state)
+{
+	if (vboard.pwm_only_period_ns && state->period != vboard.pwm_only_period_ns)
+		return true;
+
+	return state->enabled &&
+	       ((vboard.pwm_refuses_zero && !state->duty_cycle) ||
+		(vboard.pwm_refuses_full &&
+		 state->duty_cycle + vboard.pwm_tick_ns > state->period));
+}
+
 /* Period and duty are whole ticks, rounded down. */
 static int vboard_pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 			    const struct pwm_state *state)
@@ -154,12 +174,19 @@ static int vboard_pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 	if (WARN(pwm_asleep, "PWM used while suspended\n") || call_fails())
 		return -EIO;
 
-	if (vboard.pwm_refuses_zero && state->enabled && !state->duty_cycle)
+	if (vboard_pwm_refuses(state))
 		return -EINVAL;
+
+	if (vboard.pwm_ignores_disable && !state->enabled)
+		return 0;
 
 	pwm_regs = *state;
 	pwm_regs.period = rounddown((u32)state->period, vboard.pwm_tick_ns);
 	pwm_regs.duty_cycle = rounddown((u32)state->duty_cycle, vboard.pwm_tick_ns);
+	if (vboard.pwm_reads_complement && state->polarity == PWM_POLARITY_INVERSED) {
+		pwm_regs.duty_cycle = pwm_regs.period - pwm_regs.duty_cycle;
+		pwm_regs.polarity = PWM_POLARITY_NORMAL;
+	}
 	vboard_pwm_output();
 
 	return 0;
@@ -169,6 +196,7 @@ static int vboard_pwm_get_state(struct pwm_chip *chip, struct pwm_device *pwm,
 				struct pwm_state *state)
 {
 	vboard.pwm_calls++;
+	vboard.pwm_reads++;
 	if (call_fails())
 		return -EIO;
 
@@ -179,6 +207,7 @@ static int vboard_pwm_get_state(struct pwm_chip *chip, struct pwm_device *pwm,
 
 static const struct pwm_ops vboard_pwm_ops = {
 	.request = vboard_pwm_request,
+	.free = vboard_pwm_free,
 	.apply = vboard_pwm_apply,
 	.get_state = vboard_pwm_get_state,
 };
@@ -258,7 +287,7 @@ static int vboard_pmic_is_enabled(struct regulator_dev *rdev)
 
 static int vboard_pmic_get_voltage(struct regulator_dev *rdev)
 {
-	int mv = rdev_get_id(rdev) == LINE_VDD ? vboard.vdd_mv : vboard.vled_mv;
+	int mv = rdev_get_id(rdev) == VBOARD_LINE_VDD ? vboard.vdd_mv : vboard.vled_mv;
 
 	if (call_fails())
 		return -EIO;
@@ -274,8 +303,8 @@ static const struct regulator_ops vboard_pmic_ops = {
 };
 
 static const struct regulator_desc vboard_pmic_rails[] = {
-	{ .name = "vdd", .of_match = "vdd", .id = LINE_VDD, .ops = &vboard_pmic_ops },
-	{ .name = "vled", .of_match = "vled", .id = LINE_VLED, .ops = &vboard_pmic_ops },
+	{ .name = "vdd", .of_match = "vdd", .id = VBOARD_LINE_VDD, .ops = &vboard_pmic_ops },
+	{ .name = "vled", .of_match = "vled", .id = VBOARD_LINE_VLED, .ops = &vboard_pmic_ops },
 };
 
 static int vboard_pmic_probe(struct platform_device *pdev)
@@ -309,19 +338,30 @@ void vboard_soc_reset(void)
 	pwm_regs = (struct pwm_state){};
 }
 
+void vboard_soc_raise_lines(unsigned long lines)
+{
+	unsigned int line;
+
+	for_each_set_bit(line, &lines, VBOARD_NUM_LINES) {
+		is_output[line] = true;
+		vboard_set_line(line, true);
+	}
+}
+
 /* The registers as a bootloader leaves them with its splash up. */
 void vboard_soc_start_lit(void)
 {
 	int line;
 
-	for (line = 0; line < NUM_LINES; line++) {
-		level[line] = line != LINE_HPD;
-		is_output[line] = line != LINE_HPD;
+	for (line = 0; line < VBOARD_NUM_LINES; line++) {
+		level[line] = line != VBOARD_LINE_HPD;
+		is_output[line] = line != VBOARD_LINE_HPD;
 	}
 
 	pwm_regs = (struct pwm_state){
 		.period = NSEC_PER_MSEC,
-		.duty_cycle = vboard.splash_duty_ns,
+		.duty_cycle = vboard.pwm_inverter ? NSEC_PER_MSEC - vboard.splash_duty_ns :
+						    vboard.splash_duty_ns,
 		.enabled = true,
 	};
 	vboard_pwm_output();

@@ -29,6 +29,16 @@ enum vboard_part {
 	VBOARD_PART_DISPLAY,
 };
 
+/* The SoC's GPIOs. The PMIC's two rails work the first two. */
+enum vboard_line {
+	VBOARD_LINE_VDD,
+	VBOARD_LINE_VLED,
+	VBOARD_LINE_LED_EN,
+	VBOARD_LINE_HPD,
+	VBOARD_LINE_LOAD_SWITCH,
+	VBOARD_NUM_LINES
+};
+
 struct vboard {
 	const struct vboard_sheet *sheet;
 
@@ -43,7 +53,13 @@ struct vboard {
 	unsigned int pwm_tick_ns;
 	bool pwm_rests_active;		/* a disabled PWM drives the panel's pin high */
 	bool pwm_refuses_zero;		/* it cannot run at 0 % */
+	bool pwm_refuses_full;		/* nor within a tick of 100 % */
+	u32 pwm_only_period_ns;		/* it takes no other period; 0: any */
+	bool pwm_ignores_disable;	/* it runs on with the last duty */
+	bool pwm_reads_complement;	/* it inverts by complement, and reads back so */
 	bool pwm_write_only;
+	bool freed_pins_drop;		/* a freed GPIO goes low, and a freed PWM stops */
+	unsigned long lines_left_high;	/* by a bootloader; bits of enum vboard_line */
 	bool source_sleeps_last;	/* the panel is suspended before its source */
 	unsigned int sleep_ms;		/* how long a system suspend lasts */
 	u32 splash_duty_ns;		/* of 1 ms, on a board that starts lit */
@@ -59,7 +75,7 @@ struct vboard {
 	unsigned int moves;		/* edges and duty changes, HPD's aside */
 	u32 duty_ns, period_ns;		/* at the panel */
 	bool pwm_enabled;
-	unsigned int calls, pwm_calls, faults;
+	unsigned int calls, pwm_calls, pwm_reads, faults;
 	unsigned int sleeps;
 	unsigned long high_asleep;	/* pins that were high in the last sleep */
 	struct drm_device *drm;		/* while the display controller is bound */
@@ -98,6 +114,7 @@ int vboard_trace_show(struct seq_file *s, void *unused);
 extern struct platform_driver vboard_gpio_driver, vboard_pwm_driver, vboard_pmic_driver;
 void vboard_soc_reset(void);
 void vboard_soc_start_lit(void);
+void vboard_soc_raise_lines(unsigned long lines);
 
 /* ddc.c, dp_aux.c and display.c */
 extern struct platform_driver vboard_ddc_driver, vboard_aux_driver, vboard_display_driver;

@@ -17,8 +17,10 @@ TEST = re.compile(r"^ {8}# Subtest: (\w+)\n(.*?)^    (?:not )?ok \d+ \w+([^\n]*)
 
 # By default failslab spares the allocations that may sleep, which is all of ours.
 SCRIPT = """
-echo N > /sys/kernel/debug/failslab/ignore-gfp-wait
-echo 0 > /sys/kernel/debug/failslab/verbose
+if [ -d /sys/kernel/debug/failslab ]; then
+    echo N > /sys/kernel/debug/failslab/ignore-gfp-wait
+    echo 0 > /sys/kernel/debug/failslab/verbose
+fi
 modprobe vboard {options}
 modprobe -a pwm_bl panel-auo-notebook
 echo "@@ suites"
@@ -38,7 +40,8 @@ def names(linux: kernel.Kernel) -> list[str]:
     """Each suite, or just "*" on a kernel that cannot filter the suites of a module."""
     if "kunit_filter_suites" not in (linux.tree / "lib/kunit/test.c").read_text():
         return ["*"]
-    return sorted(path.stem.removesuffix("_test") for path in host.ROOT.glob("kunit/suites/*_test.c"))
+    files = host.ROOT.glob("kunit/suites/*_test.c")
+    return sorted(path.stem.removesuffix("_test") for path in files)
 
 
 def boot(linux: kernel.Kernel, modules: Sequence[Path], suite: str,

@@ -1,0 +1,284 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The orders in which real display sources call a panel, and when they start video.
+ */
+
+#include "../rig/rig.h"
+
+RIG_WIRING(always_on);
+RIG_WIRING(aux_shared);
+RIG_WIRING(external);
+RIG_WIRING(no_port);
+RIG_WIRING(shared);
+
+RIG_CASES(any_backlight, EACH_LINK_ON(no_port), ONE_EDP_ON(external));
+RIG_CASES(each_panel, EACH_PANEL, EACH_LINK_ON(external));
+RIG_CASES(lvds, LVDS_ON(plain));
+RIG_CASES(always_on, EACH_LINK_ON(always_on));
+RIG_CASES(followed, ONE_EDP_ON(aux_shared), LVDS_ON(shared));
+
+enum call { PREPARE, ENABLE, DISABLE, UNPREPARE, NUM_CALLS };
+
+struct source {
+	struct drm_panel *panel;
+	bool prepared, enabled;
+};
+
+/* Past DRM, which on some kernels drops a repeated call. Video runs while both are on. */
+static void make_call(struct source *source, enum call call)
+{
+	const struct drm_panel_funcs *funcs = source->panel->funcs;
+
+	if (call == PREPARE || call == UNPREPARE) {
+		source->prepared = call == PREPARE;
+		(source->prepared ? funcs->prepare : funcs->unprepare)(source->panel);
+	} else {
+		source->enabled = call == ENABLE;
+		(source->enabled ? funcs->enable : funcs->disable)(source->panel);
+	}
+	rig_drive_video(source->prepared && source->enabled);
+}
+
+/*
+ * Every run of three calls, with no pause inside it. The light is on exactly
+ * when the panel is both prepared and enabled, and VDD when it is prepared.
+ */
+static void calls_come_in_any_order(struct kunit *test)
+{
+	struct source source = { rig_boot_as_source(test) };
+	struct rig *rig = test->priv;
+	int run, i;
+
+	/* This source keeps VDD on for as long as it likes, and starts video after the call. */
+	rig->tolerated = RIG_VDD_MAXIMUMS | BIT(VBOARD_VIDEO_TO_LIGHT);
+	vboard.hpd_us = 0;
+
+	for (run = 0; run < NUM_CALLS * NUM_CALLS * NUM_CALLS; run++) {
+		for (i = 0; i < 3; i++) {
+			make_call(&source, run >> 2 * i & 3);
+			if (!rig_high(VBOARD_VIDEO))
+				KUNIT_EXPECT_FALSE(test, rig_lit());
+		}
+		msleep(RIG_LIGHT_MS);
+		KUNIT_EXPECT_EQ(test, rig_lit(), source.prepared && source.enabled);
+		KUNIT_EXPECT_EQ(test, rig_high(VBOARD_VDD), source.prepared);
+		rig_expect_rules_kept(rig);
+		KUNIT_ASSERT_NE_MSG(test, test->status, KUNIT_FAILURE, "in run %d", run);
+	}
+
+	rig_expect_exercised(rig, VBOARD_VIDEO_TO_LIGHT);
+	KUNIT_EXPECT_GE(test, vboard.verdict[VBOARD_VIDEO_TO_LIGHT].least,
+			rig->sheet->limit[VBOARD_VIDEO_TO_LIGHT].min - NSEC_PER_MSEC);
+	make_call(&source, DISABLE);
+}
+
+/* A second enable starts no new wait, and a second prepare or unprepare no new hold. */
+static void repeated_calls_change_nothing(struct kunit *test)
+{
+	struct source source = { rig_boot_as_source(test) };
+	struct rig *rig = test->priv;
+	unsigned int calls;
+
+	rig->tolerated = BIT(VBOARD_VIDEO_TO_LIGHT);
+	make_call(&source, PREPARE);
+	make_call(&source, ENABLE);
+	msleep(RIG_LIGHT_MS);
+	calls = vboard.calls;
+	make_call(&source, PREPARE);
+	make_call(&source, ENABLE);
+	KUNIT_EXPECT_EQ(test, vboard.calls, calls);
+
+	make_call(&source, DISABLE);
+	make_call(&source, UNPREPARE);
+	msleep(20);
+	make_call(&source, DISABLE);
+	make_call(&source, UNPREPARE);
+	msleep(60);
+	KUNIT_EXPECT_FALSE(test, rig_high(VBOARD_VDD));
+}
+
+/* Qualcomm's DPU starts video only once every enable has returned. */
+static void video_starts_after_enable(struct kunit *test)
+{
+	struct drm_panel *panel = rig_boot_as_source(test);
+	struct rig *rig = test->priv;
+
+	/* The wait for video is short by as much as the video is late. */
+	rig->tolerated = BIT(VBOARD_VIDEO_TO_LIGHT);
+	drm_panel_prepare(panel);
+	drm_panel_enable(panel);
+	usleep_range(17000, 17001);
+	KUNIT_EXPECT_FALSE(test, rig_lit());
+	rig_drive_video(true);
+	msleep(RIG_LIGHT_MS);
+	KUNIT_EXPECT_TRUE(test, rig_lit());
+	rig_source_off(rig);
+}
+
+/* sun4i and stm start video before prepare, even inside the off time. */
+static void video_starts_before_prepare(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+	int i;
+
+	rig->tolerated = BIT(VBOARD_VIDEO_UNPOWERED) | BIT(VBOARD_VDD_TO_VIDEO);
+	rig_boot_as_source(test);
+	for (i = 0; i < 2; i++) {
+		rig_drive_video(true);
+		rig_source_on(rig);
+		rig_source_off(rig);
+		msleep(RIG_HOLD_MS);
+	}
+	KUNIT_EXPECT_EQ(test, rig_power_ups(), 2);
+}
+
+/* sti_dvo never prepares. That is LVDS; on eDP an early enable still waits for prepare. */
+static void prepare_never_comes(struct kunit *test)
+{
+	struct drm_panel *panel = rig_boot_as_source(test);
+	struct rig *rig = test->priv;
+	int i;
+
+	rig->tolerated = RIG_VDD_MAXIMUMS;
+	ssleep(31);
+	for (i = 0; i < 2; i++) {
+		rig_drive_video(true);
+		drm_panel_enable(panel);
+		msleep(RIG_LIGHT_MS);
+		KUNIT_EXPECT_EQ(test, rig_lit(), rig->sheet->lvds);
+		drm_panel_disable(panel);
+		rig_drive_video(false);
+		msleep(RIG_HOLD_MS);
+		rig_expect_all_low(rig);
+	}
+}
+
+/* ptn3460 and ps8622 sleep around their video for longer than the LVDS panel allows. */
+static void bridge_sleeps_around_its_video(struct kunit *test)
+{
+	struct drm_panel *panel = rig_boot_as_source(test);
+	struct rig *rig = test->priv;
+
+	rig->tolerated = RIG_VDD_MAXIMUMS;
+	drm_panel_prepare(panel);
+	msleep(90);
+	rig_drive_video(true);
+	drm_panel_enable(panel);
+	msleep(RIG_LIGHT_MS);
+	KUNIT_EXPECT_TRUE(test, rig_lit());
+
+	drm_panel_disable(panel);
+	rig_drive_video(false);
+	msleep(500);
+	drm_panel_unprepare(panel);
+	rig_expect_all_low(rig);
+}
+
+struct touchscreen {
+	struct drm_panel_follower follower;
+	int ups, downs, unpowered_calls;
+};
+
+static int touchscreen_up(struct drm_panel_follower *follower)
+{
+	struct touchscreen *touch = container_of(follower, struct touchscreen, follower);
+
+	touch->ups++;
+	touch->unpowered_calls += !rig_high(VBOARD_VDD);
+
+	return 0;
+}
+
+static int touchscreen_down(struct drm_panel_follower *follower)
+{
+	struct touchscreen *touch = container_of(follower, struct touchscreen, follower);
+
+	touch->downs++;
+	touch->unpowered_calls += !rig_high(VBOARD_VDD);
+
+	return 0;
+}
+
+static const struct drm_panel_follower_funcs touchscreen_funcs = {
+	.panel_prepared = touchscreen_up,
+	.panel_unpreparing = touchscreen_down,
+};
+
+static struct touchscreen *add_touchscreen(struct rig *rig)
+{
+	struct touchscreen *touch = kunit_kzalloc(rig->test, sizeof(*touch), GFP_KERNEL);
+	int ret;
+
+	KUNIT_ASSERT_NOT_NULL(rig->test, touch);
+	touch->follower.funcs = &touchscreen_funcs;
+	ret = drm_panel_add_follower(rig_device(rig, "touchscreen"), &touch->follower);
+	if (ret == -EOPNOTSUPP)
+		kunit_skip(rig->test, "this kernel has no panel followers");
+	KUNIT_ASSERT_EQ(rig->test, ret, 0);
+
+	return touch;
+}
+
+/* A follower hears of each power-up and power-down once, while VDD is there. */
+static void follower_gets_balanced_calls(struct kunit *test)
+{
+	struct rig *rig = rig_boot(test);
+	struct touchscreen *touch = add_touchscreen(rig);
+
+	rig_expect_picture(rig);
+	rig_off(rig);
+	KUNIT_EXPECT_EQ(test, touch->ups, 1);
+	KUNIT_EXPECT_EQ(test, touch->downs, 1);
+
+	rig_expect_picture(rig);
+	rig_suspend(rig);
+	KUNIT_EXPECT_EQ(test, touch->ups, 3);
+	KUNIT_EXPECT_EQ(test, touch->downs, 2);
+
+	/* A reboot, under a source that has not let go. */
+	rig->tolerated = BIT(VBOARD_VIDEO_UNPOWERED);
+	rig_shut_down_panel(rig);
+	KUNIT_EXPECT_EQ(test, touch->downs, 3);
+	drm_panel_remove_follower(&touch->follower);
+	KUNIT_EXPECT_EQ(test, touch->downs, 3);
+	KUNIT_EXPECT_EQ(test, touch->unpowered_calls, 0);
+}
+
+static void follow_until_unbound(void *follower)
+{
+	drm_panel_remove_follower(follower);
+}
+
+/* The same when the driver is unbound under a source that never unprepares. */
+static void follower_hears_of_unbind(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+	struct touchscreen *touch;
+
+	rig->tolerated = BIT(VBOARD_VIDEO_UNPOWERED);
+	rig_boot_as_source(test);
+	touch = add_touchscreen(rig);
+
+	/* This runs after the driver's remove, and before the panel's memory goes. */
+	KUNIT_ASSERT_EQ(test, devm_add_action_or_reset(rig->panel, follow_until_unbound,
+						       &touch->follower), 0);
+	rig_source_on(rig);
+	rig_unbind(rig);
+	KUNIT_EXPECT_EQ(test, touch->ups, 1);
+	KUNIT_EXPECT_EQ(test, touch->downs, 1);
+	KUNIT_EXPECT_EQ(test, touch->unpowered_calls, 0);
+}
+
+static struct kunit_case calls_tests[] = {
+	RIG_TEST(calls_come_in_any_order, any_backlight),
+	RIG_TEST(repeated_calls_change_nothing, any_backlight),
+	RIG_TEST(video_starts_after_enable, each_panel),
+	RIG_TEST(video_starts_before_prepare, lvds),
+	RIG_TEST(prepare_never_comes, always_on),
+	RIG_TEST(bridge_sleeps_around_its_video, lvds),
+	RIG_TEST(follower_gets_balanced_calls, followed),
+	RIG_TEST(follower_hears_of_unbind, followed),
+	{ }
+};
+
+RIG_SUITE(auo_nb_calls, calls_tests);

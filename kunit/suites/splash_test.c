@@ -1,0 +1,233 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * What a bootloader leaves behind: a picture to keep, or pins to put to rest.
+ */
+
+#include <linux/regulator/consumer.h>
+
+#include "../rig/rig.h"
+
+RIG_WIRING(aux_splash);
+RIG_WIRING(external_splash);
+RIG_WIRING(inverted_splash);
+RIG_WIRING(pmic);
+RIG_WIRING(splash);
+
+RIG_CASES(any_splash, ONE_EDP_ON(aux_splash), EACH_LINK_ON(splash), EACH_LINK_ON(external_splash));
+RIG_CASES(own_splash, ALL_ON(splash));
+RIG_CASES(each_link, EACH_LINK_ON(splash));
+RIG_CASES(each_polarity, ONE_EDP_ON(splash), ONE_EDP_ON(inverted_splash));
+RIG_CASES(inverted, ONE_EDP_ON(inverted_splash));
+RIG_CASES(external, ONE_EDP_ON(external_splash));
+RIG_CASES(dark_board, EACH_LINK_ON(pmic));
+
+/* pwm-backlight stops the PWM for a moment in its own probe, so watch from ours. */
+static struct rig *boot_with_splash(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+	int pin;
+
+	if (!of_find_property(rig->node, "backlight", NULL))
+		return rig_boot(test);
+
+	/* A rotation that is none keeps the panel from binding. */
+	rig_set_u32(rig, NULL, "rotation", 1);
+	rig_power_board(rig);
+	rig_clear_broken_rules();
+	for (pin = 0; pin < VBOARD_NUM_PINS; pin++)
+		vboard.pin[pin].falls = 0;
+	rig_set_u32(rig, NULL, "rotation", 0);
+	KUNIT_ASSERT_TRUE(test, rig_bind(rig));
+
+	return rig;
+}
+
+/* The bootloader's picture lasts through probe, mode probes and a long wait, into enable. */
+static void splash_is_kept(struct kunit *test)
+{
+	struct rig *rig = boot_with_splash(test);
+
+	rig_probe_modes();
+	drm_panel_prepare(rig_drm_panel(rig));
+	drm_panel_unprepare(rig_drm_panel(rig));
+	ssleep(40);
+	rig_on(rig);
+	rig_expect_no_pin_dropped(rig);
+	KUNIT_EXPECT_LT(test, abs((int)rig_duty_ppm() - 400000), 3000);
+
+	rig_off(rig);
+	rig_expect_all_low(rig);
+}
+
+/* The brightness that the bootloader set is the one that sysfs shows and enable keeps. */
+static void splash_brightness_is_taken_over(struct kunit *test)
+{
+	static const u32 duties_ns[] = { 62520, 120000, 1000000 };
+	struct rig *rig = test->priv;
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(duties_ns); i++) {
+		if (i)
+			rig_restart(rig);
+		vboard.splash_duty_ns = duties_ns[i];
+		rig_boot_lit(test);
+		rig_brightness(rig, rig_backlight()->props.brightness);
+		KUNIT_EXPECT_LT(test, abs((int)vboard.duty_ns - (int)duties_ns[i]), 1000);
+		rig_expect_no_pin_dropped(rig);
+	}
+}
+
+/* Like pwm-meson, this chip reads an inverted duty back as its complement. */
+static void complemented_splash_is_understood(struct kunit *test)
+{
+	vboard.pwm_reads_complement = true;
+	rig_boot_lit(test);
+	KUNIT_EXPECT_LT(test, abs((int)rig_duty_ppm() - 400000), 3000);
+}
+
+/* Probe moves the bootloader's PWM to the period of the device tree. */
+static void probe_sets_the_period(struct kunit *test)
+{
+	rig_set_period(test->priv, NULL, 2 * NSEC_PER_MSEC);
+	rig_boot(test);
+	KUNIT_EXPECT_EQ(test, vboard.period_ns, 2 * NSEC_PER_MSEC);
+	KUNIT_EXPECT_LT(test, abs((int)rig_duty_ppm() - 400000), 3000);
+	rig_expect_picture(test->priv);
+}
+
+/* A backlight device that was left blanked is not dimmed by the first write to it. */
+static void first_modeset_unblanks_the_backlight(struct kunit *test)
+{
+	struct rig *rig = boot_with_splash(test);
+
+	rig_backlight()->props.state |= BL_CORE_FBBLANK;
+	rig_expect_picture(rig);
+	rig_brightness(rig, 1);
+	KUNIT_EXPECT_TRUE(test, rig_lit());
+}
+
+/* A PWM that cannot be read counts as dark, so its light is put out in order. */
+static void unreadable_splash_is_put_out(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	/* The bootloader's video runs on. */
+	rig->tolerated = BIT(VBOARD_VIDEO_UNPOWERED) | BIT(VBOARD_VDD_TO_VIDEO);
+	vboard.pwm_write_only = true;
+	rig_boot(test);
+	KUNIT_EXPECT_FALSE(test, rig_high(VBOARD_PWM));
+	rig_expect_exercised(rig, VBOARD_EN_TO_PWM_OFF);
+
+	rig_expect_picture(rig);
+	KUNIT_EXPECT_GT(test, rig_duty_ppm(), 500000);
+}
+
+/* On many SoCs a pin falls when it is freed, so a probe that defers must not have claimed it. */
+static void deferral_drops_no_splash(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+	enum vboard_part part;
+
+	for (part = VBOARD_PART_GPIO; part <= VBOARD_PART_DDC; part++) {
+		if (part != VBOARD_PART_GPIO)
+			rig_restart(rig);
+		vboard.freed_pins_drop = true;
+		vboard.absent |= BIT(part);
+		rig_power_board(rig);
+		rig_add_provider(rig, part);
+		rig_expect_picture(rig);
+		rig_expect_no_pin_dropped(rig);
+	}
+}
+
+/* A splash that no modeset ever took over is put out for sleep. */
+static void splash_ends_at_suspend(struct kunit *test)
+{
+	struct rig *rig = boot_with_splash(test);
+
+	/* The source never started this video, so it does not stop it. */
+	rig->tolerated = BIT(VBOARD_VIDEO_UNPOWERED);
+	rig_suspend(rig);
+	KUNIT_EXPECT_EQ(test, vboard.high_asleep & (BIT(VBOARD_LIGHT) | BIT(VBOARD_VDD)), 0);
+	rig_expect_all_low(rig);
+}
+
+/*
+ * With any pins left high, but no picture, all of them go down. The off time
+ * holds after that.
+ */
+static void leftovers_are_put_to_rest(struct kunit *test)
+{
+	static const unsigned long leftovers[] = {
+		BIT(VBOARD_LINE_VDD) | BIT(VBOARD_LINE_LOAD_SWITCH),
+		BIT(VBOARD_LINE_VDD),
+		BIT(VBOARD_LINE_LOAD_SWITCH),
+		BIT(VBOARD_LINE_VLED) | BIT(VBOARD_LINE_LED_EN),
+	};
+	struct rig *rig = test->priv;
+	struct regulator *vdd;
+	int i;
+
+	/* Until then a rail is left on, as the regulator core would leave it. */
+	ssleep(30);
+
+	for (i = 0; i < ARRAY_SIZE(leftovers); i++) {
+		if (i)
+			rig_restart(rig);
+		vboard.lines_left_high = leftovers[i];
+		rig_boot(test);
+
+		/* The eDP panels may wait for a first modeset. The LVDS one may not. */
+		KUNIT_EXPECT_EQ(test, rig_high(VBOARD_VDD), !i && !rig->sheet->lvds);
+		if (rig_high(VBOARD_VDD))
+			msleep(2100);
+		rig_expect_all_low(rig);
+		vdd = regulator_get(rig->panel, "power");
+		KUNIT_EXPECT_EQ(test, regulator_is_enabled(vdd), 0);
+		regulator_put(vdd);
+
+		rig_clear_broken_rules();
+		rig_expect_picture(rig);
+	}
+}
+
+/* The driver cannot see when a rail fell before its probe, but it can see signs of that. */
+static void earlier_fall_is_allowed_for(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+	s64 off_time = rig->sheet->limit[VBOARD_VDD_OFF_TIME].min;
+	static const unsigned long signs[] = {
+		0, BIT(VBOARD_LINE_LED_EN), BIT(VBOARD_LINE_LOAD_SWITCH),
+	};
+	ktime_t probed_at;
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(signs); i++) {
+		if (i)
+			rig_restart(rig);
+		ssleep(1);
+		vboard.lines_left_high = signs[i];
+		probed_at = ktime_get_boottime();
+		rig_boot(test);
+		rig_clear_broken_rules();
+		rig_expect_picture(rig);
+		KUNIT_EXPECT_EQ(test, vboard.pin[VBOARD_VDD].rose_at - probed_at >= off_time,
+				signs[i] != 0);
+	}
+}
+
+static struct kunit_case splash_tests[] = {
+	RIG_TEST(splash_is_kept, any_splash),
+	RIG_TEST(splash_brightness_is_taken_over, each_polarity),
+	RIG_TEST(complemented_splash_is_understood, inverted),
+	RIG_TEST(probe_sets_the_period, each_polarity),
+	RIG_TEST(first_modeset_unblanks_the_backlight, external),
+	RIG_TEST(unreadable_splash_is_put_out, own_splash),
+	RIG_TEST(deferral_drops_no_splash, each_link),
+	RIG_TEST(splash_ends_at_suspend, any_splash),
+	RIG_TEST(leftovers_are_put_to_rest, dark_board),
+	RIG_TEST(earlier_fall_is_allowed_for, dark_board),
+	{ }
+};
+
+RIG_SUITE(auo_nb_splash, splash_tests);
