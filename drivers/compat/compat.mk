@@ -10,12 +10,11 @@
 # COMPAT_MISSING="A B" treats features as absent, whatever their probes say.
 # COMPAT_CACHE=<folder> shares the results between builds for one kernel.
 
+# kbuild reads no configuration for "clean", which works on any kernel.
 ifdef CONFIG_MODULES
-compat-needed := DRM DRM_PANEL OF BACKLIGHT_CLASS_DEVICE GPIOLIB I2C PWM REGULATOR
-compat-lacking := $(strip $(foreach o,$(compat-needed),$(if $(CONFIG_$(o)),,CONFIG_$(o))))
-ifneq ($(compat-lacking),)
-$(error enable $(compat-lacking) in the configuration of this kernel, and rebuild it)
-endif
+compat-obstacle := $(shell sh $(compat-dir)/check-kernel.sh $(objtree) \
+			   $(CONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT))
+$(if $(compat-obstacle),$(error $(compat-obstacle)))
 endif
 
 compat-probes += $(compat-dir)/probes.c

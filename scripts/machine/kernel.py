@@ -82,7 +82,7 @@ def sync(source: Path, copy: Path) -> None:
     files = [source] if source.is_file() else [p for p in source.rglob("*") if p.is_file()]
     for file in files:
         target = copy / file.relative_to(source)
-        if file.suffix in (".c", ".h", ".mk", ".dtsi", ".dtso", "") and not (
+        if file.suffix in (".c", ".h", ".mk", ".sh", ".dtsi", ".dtso", "") and not (
                 target.exists() and filecmp.cmp(file, target, shallow=False)):
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(file, target)
