@@ -11,22 +11,41 @@ kbuild = $(MAKE) -C '$(KDIR)' M='$(CURDIR)'
 release = $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' '$(KDIR)/include/generated/utsrelease.h')
 library = $(INSTALL_MOD_PATH)/lib/modules/$(release)
 depmod = PATH="$$PATH:/usr/sbin:/sbin" depmod $(if $(INSTALL_MOD_PATH),-b '$(INSTALL_MOD_PATH)') $(release)
+obstacle = $(shell sh drivers/compat/check-kernel.sh '$(KDIR)' $(CONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT))
+# The package's copies of these have "-dkms" after the module's name.
+initramfs-tools-hook = usr/share/initramfs-tools/hooks/$(MODULE)
+dracut-hook = usr/lib/dracut/modules.d/50$(MODULE)/module-setup.sh
+rebuild-initramfs = sh initramfs/rebuild.sh '$(release)' '$(INSTALL_MOD_PATH)'
 tool = @PYTHONPATH=scripts:tests PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
 
-.PHONY: all modules install uninstall clean headers python help
+.PHONY: all modules install install-initramfs uninstall clean headers python help
 .PHONY: demo test test-install lint coverage mutate bench deb series check-series
 .PHONY: judge bench-judge
 
 all modules: headers
+	$(if $(obstacle),$(error $(obstacle)))
 	$(kbuild) modules
 
 install: modules
 	$(kbuild) INSTALL_MOD_DIR='$(INSTALL_MOD_DIR)' DEPMOD=true modules_install
 	$(depmod)
+	@$(MAKE) --no-print-directory install-initramfs
 
+install-initramfs: headers
+	install -D initramfs/initramfs-tools.sh '$(INSTALL_MOD_PATH)/$(initramfs-tools-hook)'
+	install -D initramfs/dracut.sh '$(INSTALL_MOD_PATH)/$(dracut-hook)'
+	@$(rebuild-initramfs)
+
+# The hooks serve every kernel, so they go with the last copy of the module.
 uninstall: headers
 	rm -f '$(library)/$(INSTALL_MOD_DIR)/$(MODULE)'.ko*
 	test ! -d '$(library)' || $(depmod)
+	@find '$(INSTALL_MOD_PATH)/lib/modules/' -name '$(MODULE).ko*' 2>/dev/null | grep -q . || \
+	for hook in $(initramfs-tools-hook) $(dracut-hook); do \
+		test ! -f '$(INSTALL_MOD_PATH)'/$$hook || (cd '$(INSTALL_MOD_PATH)/' && rm $$hook && \
+			rmdir -p --ignore-fail-on-non-empty $${hook%/*}) || exit; \
+	done
+	@$(rebuild-initramfs)
 
 clean:
 	test ! -f '$(KDIR)/Makefile' || $(kbuild) clean
@@ -60,8 +79,11 @@ bench-judge: python
 
 define HELP
 The module (KDIR, ARCH, CROSS_COMPILE, LLVM and INSTALL_MOD_PATH as for any other):
-  make               build $(MODULE).ko
-  make install       build and install it
+  make               build $(MODULE).ko; for a kernel without PWM support,
+                     add CONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT=n
+  make install       build it, install it, and put it into the initramfs
+  make install-initramfs
+                     only the last step, for a module that "dkms add" installed
   make uninstall     remove it
   make clean         remove what was built in this folder
   make deb           build the DKMS package
@@ -72,10 +94,13 @@ A real board (no kernel and no QEMU; each installs what it needs):
   make bench-judge   measure its time and memory on long captures
 
 Under QEMU (KERNEL=6.1, 6.12 or 7.3, or KSRC=<tree>; each installs what it needs):
-  make demo          light a simulated panel; PANEL= picks it
+  make demo          light a simulated panel; PANEL= picks it, and SOURCE= or PWM= a real
+                     kernel driver for its display source or its PWM
   make test          run the tests; TESTS=<text> picks some, SEED=<n> seeds the random one,
-                     and FULL=1 takes every EDID of FIELD_EDIDS=<file>, not one in 16
-  make test-install  test make install, DKMS, cross builds and Debian's stock kernel
+                     FULL=1 takes every EDID of FIELD_EDIDS=<file>, not one in 16,
+                     and FAST=1 runs on a kernel without sanitizers
+  make test-install  test make install, DKMS, the initramfs, cross builds and Debian's kernel;
+                     FULL=1 adds the slow ones
   make bench         time this driver beside the kernel's own
   make coverage      count the driver's lines that the tests run
   make mutate        check that the tests catch a wrong delay, mode or wait
