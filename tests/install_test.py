@@ -3,22 +3,16 @@
 
 import re
 
-import deb
 import demo
 import fixtures
+import installing
+from installing import MODULE
 from machine import guest, host, kernel, stock
-
-MODULE = "panel-auo-notebook.ko"
 
 
 class Case(fixtures.Case):
     def checkout(self):
-        """The files that git tracks or would, in a folder of their own."""
-        folder = host.fresh(self.scratch / "checkout")
-        files = host.run("git", "ls-files", "-co", "--exclude-standard", cwd=host.ROOT).split()
-        host.run("cp", "--parents", *(f for f in files if (host.ROOT / f).exists()), folder,
-                 cwd=host.ROOT)
-        return folder
+        return installing.checkout(self.scratch)
 
     def make(self, folder, *arguments):
         output = host.run("make", "-s", "W=1", *arguments, cwd=folder)
@@ -31,15 +25,28 @@ class Make(Case):
         kernel.install_tools()
         folder, root = self.checkout(), self.scratch / "root"
         before = sorted(folder.rglob("*"))
-        options = (f"KDIR={stock.headers()}", *kernel.ARM64, f"INSTALL_MOD_PATH={root}")
+        options = (f"KDIR={stock.headers()}", *kernel.ARM64, f"INSTALL_MOD_PATH={root}",
+                   "INSTALL_MOD_DIR=extra")
         library = root / "lib/modules" / stock.release()
 
+        def hooks():
+            return [path for path in root.glob("usr/**/*") if path.is_file()]
+
         self.make(folder, "install", *options)
-        self.assertTrue((library / "updates" / MODULE).exists())
+        self.assertTrue((library / "extra" / MODULE).exists())
         self.assertIn("auo,b116xtn04-0", (library / "modules.alias").read_text())
+        self.assertEqual(len(hooks()), 2)
+
+        other_kernels = host.fresh(root / "lib/modules/other") / f"{MODULE}.xz"
+        other_kernels.touch()
         self.make(folder, "uninstall", *options)
         self.assertEqual(list(library.rglob("*.ko*")), [])
         self.assertNotIn("auo", (library / "modules.alias").read_text())
+        self.assertEqual(len(hooks()), 2)
+
+        other_kernels.unlink()
+        self.make(folder, "uninstall", *options)
+        self.assertEqual([path.name for path in root.iterdir()], ["lib"])
         self.make(folder, "clean", *options)
         self.assertEqual(sorted(folder.rglob("*")), before)
 
@@ -52,6 +59,7 @@ class Make(Case):
         linux.make("modules_prepare")
         return linux.objects
 
+    @installing.slow
     def test_32_bit_arm(self):
         host.install("gcc-arm-linux-gnueabihf")
         target = ("ARCH=arm", "CROSS_COMPILE=arm-linux-gnueabihf-")
@@ -61,21 +69,30 @@ class Make(Case):
         # The kernel has no 64-bit division for a module to link with.
         self.assertNotIn("ldivmod", host.run("arm-linux-gnueabihf-nm", "-u", module))
 
-    def test_llvm_and_no_aux_bus(self):
+    @installing.slow
+    def test_llvm(self):
         host.install("clang", "lld", "llvm")
-        objects = self.prepared(("ARCH=arm64", "LLVM=1"), "PANEL_EDP")
-        self.assertNotIn("AUX_BUS=", (objects / ".config").read_text())
-        module = self.make(self.checkout(), f"KDIR={objects}", "ARCH=arm64", "LLVM=1",
+        target = ("ARCH=arm64", "LLVM=1")
+        module = self.make(self.checkout(), f"KDIR={self.prepared(target)}", *target,
                            "KBUILD_MODPOST_WARN=1")
         self.assertIn(b"clang", module.read_bytes())
-        self.assertNotIn("dp_", host.run("llvm-nm", "-u", module))
 
-    def test_missing_option_is_named(self):
-        objects = self.prepared(kernel.ARM64, "PWM")
-        status, output = host.attempt("make", "-s", f"KDIR={objects}", *kernel.ARM64,
-                                      cwd=self.checkout())
+    @installing.slow
+    def test_no_pwm_no_aux_bus_and_no_videomode_helpers(self):
+        objects = self.prepared(kernel.ARM64, "PWM|DRM_PANEL_")
+        self.assertNotRegex((objects / ".config").read_text(),
+                            "_PWM=|AUX_BUS=|VIDEOMODE_HELPERS=")
+        folder = self.checkout()
+
+        status, output = host.attempt("make", "-s", "-C", objects, f"M={folder}", *kernel.ARM64,
+                                      "modules")
         self.assertNotEqual(status, 0)
         self.assertIn("enable CONFIG_PWM in", output.splitlines()[0])
+
+        module = self.make(folder, f"KDIR={objects}", *kernel.ARM64, "KBUILD_MODPOST_WARN=1",
+                           "CONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT=n")
+        self.assertNotRegex(host.run(f"{kernel.CROSS}nm", "-u", module),
+                            "pwm|dp_|videomode|display_timing")
 
     def test_missing_headers_get_one_line(self):
         status, output = host.attempt("make", "KVER=0.0-none", cwd=self.checkout())
@@ -95,46 +112,11 @@ class Make(Case):
 
 
 class Dkms(Case):
-    def dkms(self, sources, folder):
-        """Have DKMS build for Debian's stock kernel, in trees of our own."""
-        host.install("dkms")
-        kernel.install_tools()
-        state = host.fresh(self.scratch / "dkms")
-        trees = ("--sourcetree", sources, "--dkmstree", state)
-        version = re.search(r'VERSION="(.+)"', (folder / "dkms.conf").read_text())[1]
-        name = f"panel-auo-notebook/{version}"
-        host.run("dkms", "add", *trees, name if folder.parent == sources else folder)
-        host.run("dkms", "build", *trees, name, "-k", stock.release(), "-a", "aarch64",
-                 "--kernelsourcedir", stock.headers(),
-                 env=dict(word.split("=") for word in kernel.ARM64))
-        module, = state.glob(f"{name}/*/aarch64/module/{MODULE}")
-        return module
-
-    def test_from_a_git_clone(self):
-        origin = self.checkout()
-        for command in (["init"], ["add", "."], ["commit", "-m", "test"]):
-            host.run("git", "-c", "user.name=test", "-c", "user.email=test@example.org", *command,
-                     cwd=origin)
-        host.run("git", "clone", f"file://{origin}", self.scratch / "clone")
-        module = self.dkms(host.fresh(self.scratch / "src"), self.scratch / "clone")
-        self.assertIn(stock.release(), host.run("modinfo", "-F", "vermagic", module))
-
     def test_package_lights_a_panel_on_the_stock_kernel(self):
-        root = self.scratch / "root"
-        host.run("dpkg-deb", "-x", deb.build(self.scratch), root)
-        folder, = (root / "usr/src").iterdir()
-        self.assertEqual([p for p in folder.rglob("*") if re.search("kunit|test", p.name)], [])
-        driver = self.dkms(folder.parent, folder)
-
-        bench = self.checkout() / "kunit"
-        host.run("make", "-s", "-C", stock.headers(), f"M={bench}", "SUITES=board",
-                 *kernel.ARM64, "modules")
-        ours = [driver, bench / "vboard.ko"]
-        needs = ",".join(host.run("modinfo", "-F", "depends", *ours).split()).split(",")
-        panel = "b156han04-5"
+        self.assertNotRegex(host.run("dpkg-deb", "-c", installing.package()), "kunit|test")
         console = guest.boot_board(
-            stock.image(), ours + stock.modules_for("fixed", *needs), kernel.source(),
-            [guest.SOC, guest.EXAMPLES / "edp-aux-bus.dtso"], panel, demo.SCRIPT)
+            stock.image(), installing.stock_board(), kernel.source(),
+            [guest.SOC, guest.EXAMPLES / "edp-aux-bus.dtso"], "b156han04-5", demo.SCRIPT)
 
         self.assertIn(f"Linux version {stock.release()} (debian-kernel", console.text)
         self.assertIn("panel_auo_notebook ", console.section("modules"))

@@ -67,12 +67,15 @@ class Archive:
             host.run("dpkg-deb", "-x", deb, into)
             deb.unlink()
 
-    def unpack_runnable(self, into: Path, package: str) -> str:
-        """Unpack with all that it needs. Returns the command that loads one of its programs."""
+    def unpack_with_dependencies(self, into: Path, package: str) -> None:
         host.run("apt-get", *self.options, "install", "-y", "--download-only",
                  "--no-install-recommends", package)
         for deb in self.folder.glob("archives/*.deb"):
             host.run("dpkg-deb", "-x", deb, into)
+
+    def unpack_runnable(self, into: Path, package: str) -> str:
+        """Unpack with all that it needs. Returns the command that loads one of its programs."""
+        self.unpack_with_dependencies(into, package)
         loader = next(into.glob("usr/lib/*/ld-linux*")).relative_to(into)
         return f'"$root/{loader}" --library-path "$root/{loader.parent}"'
 

@@ -116,7 +116,7 @@ class Console:
 
 def boot(image: Path, modules: Iterable[Path], script: str, *, dtb: Path | None = None,
          files: Mapping[str, str] | None = None, cmdline: str = "quiet", cpus: int = 1,
-         timeout: float = 900) -> Console:
+         timeout: float = 900, disk: Path | None = None) -> Console:
     """Run `script` after guest-init.sh. Later modules replace earlier ones of the same name."""
     install_tools()
     version = re.search(rb"Linux version (\S+)", image.read_bytes())
@@ -138,6 +138,8 @@ def boot(image: Path, modules: Iterable[Path], script: str, *, dtb: Path | None 
         host.run("cpio", "-o", "-H", "newc", "-R", "0:0", "-O", f"{scratch}/initrd", cwd=root,
                  stdin="\n".join(os.path.relpath(p, root) for p in sorted(root.rglob("*"))))
         _, text = host.attempt(*qemu(cpus), "-kernel", image, "-initrd", f"{scratch}/initrd",
+                               *(["-drive", f"if=none,id=disk,format=raw,cache=unsafe,file={disk}",
+                                  "-device", "virtio-blk-device,drive=disk"] if disk else []),
                                *(["-dtb", dtb] if dtb else []), "-append",
                                f"console=ttyAMA0 panic=-1 log_buf_len=2M {cmdline}",
                                timeout=timeout)

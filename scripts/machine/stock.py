@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Debian's stock arm64 kernel, unpacked so that it can be built against and booted here."""
 
+import re
+import shutil
 from pathlib import Path
 
 from machine import archive, host
@@ -46,3 +48,19 @@ def modules_for(*names: str) -> list[Path]:
     listing = host.run("modprobe", "-d", unpacked(), "-S", release(), "-C", "/dev/null",
                        "--show-depends", "-a", *names)
     return [Path(line.split()[1]) for line in listing.splitlines() if line.startswith("insmod")]
+
+
+def kexec_tools() -> Path:
+    """A folder with kexec for the guest, and the libraries that it loads."""
+    def fetch(root: Path) -> None:
+        with archive.opened(arch="arm64") as debian:
+            unpacked = debian.folder / "unpacked"
+            debian.unpack_with_dependencies(unpacked, "kexec-tools")
+            wanted = ["sbin/kexec"]
+            for name in wanted:
+                file = shutil.copy(next(unpacked.rglob(name)), root)
+                needs = re.findall(r"NEEDED.*\[(lib.+)\]", host.run("readelf", "-d", file))
+                wanted += [library for library in needs if library not in wanted]
+
+    host.install("binutils")
+    return host.cached("kexec-arm64", fetch)
