@@ -182,7 +182,7 @@ void capture_choose_channels(void)
 /* The sample rate in hertz, or 0. What the file states cannot be overruled. */
 double capture_rate(double stated)
 {
-	if (stated && capture.given_rate && fabs(stated / capture.given_rate - 1) > 1e-6)
+	if (stated && capture.given_rate && fabs(stated / capture.given_rate - 1) > 0.000001)
 		fail("it states %.10g samples a second, but RATE is %.10g", stated,
 		     capture.given_rate);
 
@@ -191,7 +191,7 @@ double capture_rate(double stated)
 
 void capture_set_rate(double rate)
 {
-	capture.period = ceil(SECOND / rate - 1e-6);
+	capture.period = ceil(SECOND / rate - 0.000001);
 }
 
 /* A line is printed for each tenth of a long file. */

@@ -359,7 +359,7 @@ static void take_rigol_times(struct csv_layout *layout)
 
 	if (!is_number(cell_of(&units, names.count - 2), &start) ||
 	    !is_number(cell_of(&units, names.count - 1), &increment) ||
-	    !(decimal_value(&increment) >= 1e-12 && decimal_value(&increment) <= 1) ||
+	    !(decimal_value(&increment) * 1e12 >= 1 && decimal_value(&increment) <= 1) ||
 	    !(fabs(decimal_value(&start)) < 1e6))
 		fail("it has no time base, as \"Start\" and \"Increment\" have no values");
 

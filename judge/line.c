@@ -94,17 +94,13 @@ void line_open_halfway(struct line *line, int signal, int on_level)
 /* The time of the next transition, or 0. */
 s64 line_next_transition(struct line *line)
 {
-	struct cursor *cursor = &line->cursor;
+	if (!cursor_next_outside(&line->cursor, line->high ? line->falls_under : INT_MIN,
+				 line->high ? INT_MAX : line->rises_at - 1))
+		return 0;
 
-	while (cursor_next(cursor)) {
-		if (line->high ? cursor->level < line->falls_under :
-				 cursor->level >= line->rises_at) {
-			line->high = !line->high;
-			return cursor->at;
-		}
-	}
+	line->high = !line->high;
 
-	return 0;
+	return line->cursor.at;
 }
 
 /* After the last burst, the count is 0. */

@@ -20,9 +20,11 @@ void trace_open(int signal)
 
 static void write_block(struct trace *trace)
 {
-	if (fwrite(trace->block, 1, trace->used, trace->file) != trace->used || fflush(trace->file))
+	trace->block.last_at = trace->changed_at;
+	trace->block.last_level = trace->level;
+	if (!fwrite(&trace->block, sizeof(trace->block), 1, trace->file) || fflush(trace->file))
 		fail("cannot write a temporary file in OUT: %s", strerror(errno));
-	trace->used = 0;
+	trace->block.size = 0;
 }
 
 /* The lowest bit is the sign. */
@@ -43,7 +45,7 @@ static s64 get_step(struct cursor *cursor)
 	u8 byte;
 
 	do {
-		byte = cursor->block[cursor->used++];
+		byte = cursor->block.changes[cursor->used++];
 		bits += byte % MORE * weight;
 		weight *= MORE;
 	} while (byte & MORE);
@@ -53,6 +55,7 @@ static s64 get_step(struct cursor *cursor)
 
 void trace_add_change(struct trace *trace, s64 at, int level)
 {
+	struct block *block = &trace->block;
 	int *seen = trace->first_levels;
 	u8 *end;
 
@@ -67,12 +70,14 @@ void trace_add_change(struct trace *trace, s64 at, int level)
 	trace->ramps |= level != seen[0] && level != seen[1];
 	trace->analogue |= level && level != LOGIC_ONE;
 
-	end = put_step(trace->block + trace->used, at - trace->changed_at);
-	trace->used = put_step(end, level - trace->level) - trace->block;
+	block->lowest = block->size ? min(block->lowest, level) : level;
+	block->highest = block->size ? max(block->highest, level) : level;
+	end = put_step(block->changes + block->size, at - trace->changed_at);
+	block->size = put_step(end, level - trace->level) - block->changes;
 	trace->changed_at = at;
 	trace->level = level;
 
-	if (trace->used > TRACE_BLOCK - LONGEST_CHANGE)
+	if (block->size > TRACE_BLOCK - LONGEST_CHANGE)
 		write_block(trace);
 }
 
@@ -81,15 +86,13 @@ void trace_close(int signal)
 	write_block(&traces[signal]);
 }
 
+/* After the last block comes an empty one. */
 static void read_block(struct cursor *cursor)
 {
-	ssize_t got;
-
-	cursor->offset += cursor->used;
-	got = pread(cursor->fd, cursor->block, TRACE_BLOCK, cursor->offset);
-	if (got < 0)
+	cursor->block.size = 0;
+	if (pread(cursor->fd, &cursor->block, sizeof(cursor->block), cursor->offset) < 0)
 		fail("cannot read a temporary file in OUT: %s", strerror(errno));
-	cursor->filled = got;
+	cursor->offset += sizeof(cursor->block);
 	cursor->used = 0;
 }
 
@@ -102,9 +105,9 @@ bool cursor_next(struct cursor *cursor)
 	cursor->at = cursor->until;
 	cursor->level = cursor->next_level;
 
-	if (cursor->used > TRACE_BLOCK - LONGEST_CHANGE)
+	if (cursor->used == cursor->block.size)
 		read_block(cursor);
-	if (cursor->used < cursor->filled) {
+	if (cursor->block.size) {
 		cursor->next_at += get_step(cursor);
 		cursor->next_level += get_step(cursor);
 		cursor->at_end = cursor->next_at > capture.last;
@@ -116,11 +119,30 @@ bool cursor_next(struct cursor *cursor)
 	return true;
 }
 
+/* Move on to the next level that is under @lowest or over @highest. */
+bool cursor_next_outside(struct cursor *cursor, int lowest, int highest)
+{
+	const struct block *block = &cursor->block;
+
+	do {
+		/* A noisy rail changes with each sample, but whole blocks of it cross nothing. */
+		if (block->size && block->lowest >= lowest && block->highest <= highest &&
+		    block->last_at <= capture.last) {
+			cursor->used = block->size;
+			cursor->next_at = block->last_at;
+			cursor->next_level = block->last_level;
+		}
+		if (!cursor_next(cursor))
+			return false;
+	} while (cursor->level >= lowest && cursor->level <= highest);
+
+	return true;
+}
+
 /* Start at the level that @signal has when the capture starts. */
 void cursor_open(struct cursor *cursor, int signal)
 {
 	*cursor = (struct cursor){ .fd = fileno(traces[signal].file) };
-	read_block(cursor);
 
 	while (cursor->until <= 0)
 		cursor_next(cursor);

@@ -10,10 +10,16 @@
 
 #define TRACE_BLOCK	16384
 
+struct block {
+	s64 last_at;
+	int last_level, lowest, highest;
+	unsigned int size;
+	u8 changes[TRACE_BLOCK];
+};
+
 struct trace {
 	FILE *file;
-	u8 block[TRACE_BLOCK];
-	size_t used;
+	struct block block;
 
 	s64 known_from, changed_at;
 	int level;		/* the latest, or NO_LEVEL */
@@ -29,8 +35,8 @@ struct cursor {
 
 	int fd;
 	off_t offset;
-	u8 block[TRACE_BLOCK];
-	size_t used, filled;
+	struct block block;
+	unsigned int used;
 	s64 next_at;
 	int next_level;
 	bool at_end;
@@ -44,6 +50,7 @@ void trace_close(int signal);
 
 void cursor_open(struct cursor *cursor, int signal);
 bool cursor_next(struct cursor *cursor);
+bool cursor_next_outside(struct cursor *cursor, int lowest, int highest);
 
 static inline void trace_add_sample(int signal, s64 at, int level)
 {

@@ -116,7 +116,7 @@ def measure(capture: Path) -> tuple[float, float, float]:
 
 
 def main() -> int:
-    host.install("sigrok-cli")
+    program.install_tools(for_sessions=True)
     program.build()
     host.OUT.mkdir(parents=True, exist_ok=True)
     host.say("| capture | samples | file | time | CPU time | memory |\n|---|---|---|---|---|---|")

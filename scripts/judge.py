@@ -5,7 +5,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from captures import program
+from captures import program, sigrok
 from machine import guest, host
 from reports import diagram, verdict
 
@@ -44,6 +44,7 @@ def main() -> int:
     panel, capture = chosen_panel(), chosen_capture()
     picture = host.OUT / f"{capture.name}.svg"
     try:
+        program.install_tools(for_sessions=sigrok.is_session(capture))
         host.OUT.mkdir(parents=True, exist_ok=True)
         picture.unlink(missing_ok=True)
         # Not in /tmp, which may be memory.
@@ -52,7 +53,7 @@ def main() -> int:
                                 os.environ.get("CHANNELS", ""), os.environ.get("RATE", ""))
             picture.write_text(draw(panel, capture, found, Path(scratch)), encoding="utf-8")
     except OSError as error:
-        raise host.Error(f"cannot write {error.filename or picture}: {error.strerror}") from None
+        raise host.Error(f"cannot use {error.filename or picture}: {error.strerror}") from None
 
     host.say(f"{verdict.report(found)}\nDiagram: {picture}")
     if not found.names("kept") and not found.names("BROKEN"):

@@ -24,6 +24,7 @@ os.environ["ASAN_OPTIONS"] = "detect_leaks=0"
 
 @functools.cache
 def checked_program():
+    program.install_tools(for_sessions=True)
     return program.build(CHECKED)
 
 
@@ -71,7 +72,7 @@ class Case(fixtures.Case):
         return path
 
     def sigrok(self, *arguments):
-        host.install("sigrok-cli")
+        program.install_tools(for_sessions=True)
         return host.run("sigrok-cli", *arguments)
 
     def real(self, name):

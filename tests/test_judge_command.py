@@ -55,7 +55,7 @@ class Command(judging.Case):
                                 ((f"PANEL={PANEL}", "CAPTURE=none.sr"), "none.sr does not exist"),
                                 ((f"PANEL={PANEL}", "CAPTURE=docs"), "docs is not a plain file"),
                                 ((f"PANEL={PANEL}", f"CAPTURE={EXAMPLE}", "OUT=Makefile/out"),
-                                 "cannot write")):
+                                 "cannot use .*Makefile/out")):
             status, output = self.make(*settings)
             self.assertNotEqual(status, 0)
             self.assertRegex(output, f"^error: .*{cause}")

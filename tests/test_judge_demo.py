@@ -11,6 +11,31 @@ from reports import pins
 # The virtual board knows these from the regulator and the mode. No pin shows them.
 NOT_AT_THE_PINS = ("VDD absolute maximum", "video timing")
 
+# As the virtual board writes it: 100 %, then 4 % at 500 Hz, then off too soon after the enable.
+TRACE = """\
+edge,PWM,10000000,1000000
+period,PWM,10000000,1000000
+span,PWM to enable,10000000,21000000
+edge,LED_EN,21000000,1
+edge,PWM,30500000,40000
+period,PWM,30500000,2000000
+break,PWM duty,30500000,30500000
+edge,LED_EN,60000000,0
+break,enable off to PWM off,60000000,65020000
+edge,PWM,65020000,0
+edge,VDD,90000000,1
+"""
+
+
+class Trace(judging.Case):
+    def test_breaks_survive_the_vcd_file(self):
+        edges, spans = pins.trace(TRACE)
+        found = self.judge(pins.vcd(edges), channels="VDD=,VLED=,VIDEO=")
+        self.assertEqual(set(found.names("BROKEN")), {span.rule for span in spans if span.broken})
+        self.assertEqual([rule_of(found, name).measured() for name in
+                          ("PWM duty", "PWM frequency", "PWM to enable", "enable off to PWM off")],
+                         ["4.00 to 100.00 %", "500 Hz", "11.00 ms", "5.02 ms"])
+
 
 class DemoCapture(judging.Case):
     def assert_same_verdict(self, console, panel):

@@ -20,10 +20,19 @@ FLAGS = ("-std=gnu11", "-D_GNU_SOURCE", "-D_FILE_OFFSET_BITS=64", "-Wall")
 OPTIMISED = ("-O2", "-flto")
 
 
+def install_tools(for_sessions: bool) -> None:
+    """A machine that has the tools already need not be Debian."""
+    compiles = shutil.which("gcc") and not host.attempt("gcc", "-E", "-",
+                                                        stdin="#include <math.h>")[0]
+    missing = [] if compiles else ["gcc", "libc6-dev"]
+    if for_sessions and not shutil.which("sigrok-cli"):
+        missing.append("sigrok-cli")
+    if missing:
+        host.install(*missing)
+
+
 def build(options: Sequence[str] = OPTIMISED) -> Path:
     def compile_into(folder: Path) -> None:
-        if not shutil.which("gcc") or host.attempt("gcc", "-E", "-", stdin="#include <math.h>")[0]:
-            host.install("gcc", "libc6-dev")
         host.run("gcc", *FLAGS, *options, "-include", host.ROOT / "judge/kernel.h", "-o",
                  folder / "judge", *(path for path in SOURCES if path.suffix == ".c"), "-lm")
 

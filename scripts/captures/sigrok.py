@@ -8,7 +8,6 @@ what it gives is held against the zip file's checksums.
 
 import contextlib
 import re
-import shutil
 import subprocess
 import zipfile
 import zlib
@@ -47,8 +46,6 @@ class Session:
         if "metadata" not in (member.filename for member in self.members):
             raise Unreadable("it is a zip file, but not from sigrok: export it as CSV or VCD")
 
-        if not shutil.which("sigrok-cli"):
-            host.install("sigrok-cli")
         _, self.shown = host.attempt("sigrok-cli", "-i", path, "--show")
         self.channels = re.findall(r"^- (.*): (logic|analog)$", self.shown, re.M)
         if not self.channels:
