@@ -2,6 +2,7 @@
 /* The rows of a CSV file: one for each sample, or one for each change. */
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "csv.h"
@@ -16,7 +17,7 @@ static char decimal_mark;
 static struct {
 	u64 count, unchanged;
 	s64 now, longest_step;
-	int precision, magnitude;	/* the most digits in a time, and its highest place */
+	s64 most_digits, furthest;	/* of the times: as written, and in nanoseconds */
 	bool analogue, fractions;
 	int level[NUM_SIGNALS];
 	char levels[MAX_LINE + 1];	/* the last row, without its time */
@@ -72,10 +73,8 @@ static s64 read_time(char **rest)
 		return time_of_sample((double)at / layout.counts_per_sample);
 
 	rows.fractions |= time.mark || time.exponent < 0;
-	if (time.digits) {
-		rows.precision = max(rows.precision, time.precision);
-		rows.magnitude = max(rows.magnitude, time.precision + time.exponent);
-	}
+	rows.most_digits = max(rows.most_digits, llabs(time.digits));
+	rows.furthest = max(rows.furthest, llabs(at));
 
 	return at;
 }
@@ -162,11 +161,16 @@ static bool is_blank(const char *line)
 	return !*line || (line[0] == '#' && line[1] == ' ');
 }
 
+/* What the first digit of @number counts: 100 for 365. */
+static s64 place_of(s64 number)
+{
+	return number < 10 ? 1 : 10 * place_of(number / 10);
+}
+
 /* A spreadsheet may have rounded the times. They are no finer than their last digit. */
 static void set_period(void)
 {
 	bool sampled = rows.analogue || rows.unchanged > rows.count / 2;
-	int last_place = rows.magnitude - rows.precision + layout.to_nanoseconds;
 
 	if (layout.rate)
 		capture_set_rate(layout.rate);
@@ -174,8 +178,8 @@ static void set_period(void)
 		capture.period = rows.longest_step;
 	capture.period_unknown = !layout.rate && !sampled;
 
-	if (rows.precision && capture.period_unknown)
-		capture.period = max(capture.period, (s64)pow(10, min(last_place, 12)));
+	if (rows.furthest && capture.period_unknown)
+		capture.period = place_of(rows.furthest) / place_of(rows.most_digits);
 	capture.period = max(capture.period, 1);
 }
 
@@ -203,7 +207,6 @@ void csv_read(void)
 			signals_in_all |= BIT(s);
 		}
 	}
-	rows.magnitude = INT_MIN / 2;
 	rows.levels[0] = '\n';	/* which no row has */
 
 	text_open();

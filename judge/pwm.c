@@ -296,7 +296,8 @@ static bool train_goes_on(const struct pulse *p)
 /* The pulses of a PWM that is running say nothing of what happens between two of them. */
 static void end_train(const struct pulse *last)
 {
-	s64 next_due = last->rise.at + train.period;
+	/* A last pulse that was cut very short has been taken for a spike. */
+	s64 next_due = last->rise.at + train.period + (train.period ? line.burst_gap : 0);
 	bool starts = train.first.rise.at > train.first_period;
 	bool stops = last->fall.at && next_due + train.period / 8 < findings.length;
 

@@ -202,33 +202,38 @@ static const char *parse_exponent(const char *at, int *exponent)
 	return digit;
 }
 
-/* Returns where the number ends, or NULL if there is none. With @comma, "1,5" is a number. */
-const char *parse_decimal(const char *at, bool comma, struct decimal *number)
+/* Digits beyond those that fit change only the exponent. */
+static const char *parse_digits(const char *at, struct decimal *n)
 {
-	struct decimal n = { };
-	bool negative = *at == '-', any = false;
-
-	for (at += negative || *at == '+'; ; at++) {
-		if (is_digit(*at)) {
-			any = true;
-			if (n.precision < MAX_DIGITS) {
-				n.digits = 10 * n.digits + *at - '0';
-				n.precision += n.digits != 0;
-				n.exponent -= n.mark != 0;
-			} else {
-				n.exponent += !n.mark;
-			}
-		} else if (!n.mark && (*at == '.' || (comma && *at == ','))) {
-			n.mark = *at;
-		} else {
-			break;
-		}
+	for (; is_digit(*at); at++) {
+		if (n->digits < S64_MAX / 100)
+			n->digits = 10 * n->digits + *at - '0';
+		else
+			n->exponent++;
 	}
-	if (!any)
+
+	return at;
+}
+
+/* Returns where the number ends, or NULL if there is none. With @comma, "1,5" is a number. */
+const char *parse_decimal(const char *text, bool comma, struct decimal *number)
+{
+	const char *start = text + (*text == '-' || *text == '+'), *at;
+	struct decimal n = { };
+
+	at = parse_digits(start, &n);
+	if (*at == '.' || (comma && *at == ',')) {
+		const char *fraction = at + 1;
+
+		n.mark = *at;
+		at = parse_digits(fraction, &n);
+		n.exponent -= at - fraction;
+	}
+	if (at - start == !!n.mark)
 		return NULL;
 
 	at = parse_exponent(at, &n.exponent);
-	n.digits = negative ? -n.digits : n.digits;
+	n.digits = *text == '-' ? -n.digits : n.digits;
 	*number = n;
 
 	return at;

@@ -11,7 +11,6 @@
 struct decimal {
 	s64 digits;
 	int exponent;
-	int precision;		/* how many digits were written, less leading zeros */
 	char mark;		/* the decimal point or comma, or 0 */
 };
 

@@ -21,8 +21,8 @@ edge,PWM,30500000,40000
 period,PWM,30500000,2000000
 break,PWM duty,30500000,30500000
 edge,LED_EN,60000000,0
-break,enable off to PWM off,60000000,65020000
-edge,PWM,65020000,0
+break,enable off to PWM off,60000000,65070000
+edge,PWM,65070000,0
 edge,VDD,90000000,1
 """
 
@@ -34,7 +34,7 @@ class Trace(judging.Case):
         self.assertEqual(set(found.names("BROKEN")), {span.rule for span in spans if span.broken})
         self.assertEqual([rule_of(found, name).measured() for name in
                           ("PWM duty", "PWM frequency", "PWM to enable", "enable off to PWM off")],
-                         ["4.00 to 100.00 %", "500 Hz", "11.00 ms", "5.02 ms"])
+                         ["4.00 to 100.00 %", "500 Hz", "11.00 ms", "5.07 ms"])
 
 
 class DemoCapture(judging.Case):

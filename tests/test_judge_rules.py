@@ -201,6 +201,12 @@ class Pwm(judging.Case):
         self.assertEqual(self.judge(replace(slow, pwm_off_to_vled_off=9.9).waves()).names("BROKEN"),
                          ["PWM off to VLED off"])
 
+    def test_stop_at_any_moment_of_a_period_keeps_the_rules(self):
+        for late in (0.001, 0.02, 0.03, 0.3, 0.4, 0.41, 0.99):
+            with self.subTest(late=late):
+                self.assert_clean(self.judge(Cycle(lit=30 + late, enable_off_to_pwm_off=10,
+                                                   pwm_off_to_vled_off=10).waves()))
+
     def decoded_by_sigrok(self, path, channel):
         """The duty in parts per million and the length in samples of each period."""
         text = self.sigrok("-i", path, "-P", f"pwm:data={channel}", "-A", "pwm=duty-cycle",
