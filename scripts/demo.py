@@ -5,7 +5,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from machine import guest, host, kernel
+from machine import guest, host, kernel, pwms
 from reports import diagram, pins
 
 DEFAULT_PANEL = "b140han07-1"
@@ -42,11 +42,14 @@ def chosen_panel() -> str:
 
 
 def light(linux: kernel.Kernel, modules: Sequence[Path], panel: str,
-          example: str | None = None, afterwards: str = "") -> guest.Console:
+          example: str | None = None, afterwards: str = "",
+          pwm: str | None = None) -> guest.Console:
     example = example or ("lvds-encoder" if guest.is_lvds(panel) else "edp-aux-bus")
-    return guest.boot_board(linux.image, modules, linux.tree,
-                            [guest.SOC, guest.EXAMPLES / f"{example}.dtso"], panel,
-                            SCRIPT + afterwards)
+    overlays = [guest.SOC, guest.EXAMPLES / f"{example}.dtso"]
+    if pwm:
+        overlays.append(pwms.overlay(pwm))
+        modules = pwms.modules(linux, modules)
+    return guest.boot_board(linux.image, modules, linux.tree, overlays, panel, SCRIPT + afterwards)
 
 
 def present(panel: str, console: guest.Console, folder: Path) -> str:
@@ -64,11 +67,12 @@ def present(panel: str, console: guest.Console, folder: Path) -> str:
 
 def main() -> int:
     panel = chosen_panel()
+    pwm = pwms.chosen(os.environ.get("PWM", ""))
     guest.install_tools()
     linux = kernel.build()
     modules = linux.modules("board")
-    host.say(f"Booting QEMU with a simulated auo,{panel}\n")
-    console = light(linux, modules, panel)
+    host.say(f"Booting QEMU with a simulated auo,{panel}{f', dimmed by {pwm}' if pwm else ''}\n")
+    console = light(linux, modules, panel, pwm=pwm)
     host.say(present(panel, console, host.OUT))
     return any(rule.broken for rule in pins.rules(console.section("rules")))
 
