@@ -19,6 +19,8 @@ REAL = Path(os.environ.get("REAL_CAPTURES") or host.ROOT.parent / "shared/captur
 # Not position-independent, since older sanitizers crash where addresses are very random.
 CHECKED = ("-O1", "-g", "-Werror", "-no-pie", "-fsanitize=address,undefined,float-cast-overflow",
            "-fno-sanitize-recover=all")
+# The virtual board knows these from the regulator and the mode. No pin shows them.
+NOT_AT_THE_PINS = ("VDD absolute maximum", "video timing")
 os.environ["ASAN_OPTIONS"] = "detect_leaks=0"
 
 
@@ -86,3 +88,16 @@ class Case(fixtures.Case):
 
     def assert_clean(self, found):
         self.assertEqual(found.names("BROKEN") + found.names("too coarse"), [])
+
+    def assert_judged_alike(self, dump, panel, rules):
+        """The demo's VCD file gets the simulated panel's verdict, also through sigrok-cli."""
+        rules = [rule for rule in rules if rule.name not in NOT_AT_THE_PINS]
+        session = self.scratch / "trip.sr"
+        self.sigrok("-I", "vcd:downsample=500", "-i", dump, "-o", session)
+        for capture in (dump, session):
+            found = self.judge(capture, panel)
+            self.assertEqual({rule.name: verdicts(found)[rule.name] for rule in rules},
+                             {rule.name: rule.verdict() for rule in rules}, capture.name)
+            for rule in rules:
+                if rule.name in ("video to light", "VLED to PWM", "PWM duty"):
+                    self.assertAlmostEqual(rule_of(found, rule.name).least, rule.least, delta=1000)

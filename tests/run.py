@@ -52,12 +52,13 @@ def main():
     loader = unittest.TestLoader()
     found = loader.discover(str(host.ROOT / "tests"), "install_*.py" if install else "test_*.py")
     jobs = [(case.id(), partial(run_case, case)) for case in flatten(found)]
-    if not install:
+    wanted = os.environ.get("TESTS", "")
+    # The tests of make judge need no kernel.
+    if not install and "judge" not in wanted:
         fixtures.modules()
         jobs += [(f"kunit.{name}", partial(run_suite, name))
                  for name in suites.names(fixtures.linux())]
 
-    wanted = os.environ.get("TESTS", "")
     jobs = [job for job in jobs if wanted in job[0]]
     if not jobs:
         raise host.Error(f"no test has TESTS={wanted} in its name")

@@ -13,7 +13,7 @@ from captures.simulated import MS, Cycle, pulses
 from fixtures import each
 from judging import SEED, ramps, rule_of, verdicts
 from machine import guest
-from reports import verdict
+from reports import pins, verdict
 
 US = 1000
 ANALOGUE = ["VDD absolute maximum", "VDD level", "VDD rise time", "VDD fall time"]
@@ -125,8 +125,8 @@ class Rules(judging.Case):
             for subset in itertools.combinations(waves, size):
                 found = self.judge({name: waves[name] for name in subset})
                 self.assert_clean(found)
-                self.assertEqual(found.names("kept"), [rule for rule, pins in needs.items()
-                                                       if set(pins.split()) <= set(subset)])
+                self.assertEqual(found.names("kept"), [rule for rule, needed in needs.items()
+                                                       if set(needed.split()) <= set(subset)])
 
     def test_signal_that_is_always_on(self):
         waves = Cycle(video_to_light=40).waves()
@@ -389,3 +389,29 @@ class Rails(judging.Case):
         found = self.judge(self.session(waves, self.RATE, end, vdd=rail))
         self.assertEqual(found.names("BROKEN"), ["VDD rise time"])
         self.assertEqual(found.names("not exercised"), ["video timing"])
+
+
+# As the virtual board writes it: 100 %, then 4 % at 500 Hz, then off too soon after the enable.
+TRACE = """\
+edge,PWM,10000000,1000000
+period,PWM,10000000,1000000
+span,PWM to enable,10000000,21000000
+edge,LED_EN,21000000,1
+edge,PWM,30500000,40000
+period,PWM,30500000,2000000
+break,PWM duty,30500000,30500000
+edge,LED_EN,60000000,0
+break,enable off to PWM off,60000000,65070000
+edge,PWM,65070000,0
+edge,VDD,90000000,1
+"""
+
+
+class Trace(judging.Case):
+    def test_breaks_survive_the_vcd_file(self):
+        edges, spans = pins.trace(TRACE)
+        found = self.judge(pins.vcd(edges), channels="VDD=,VLED=,VIDEO=")
+        self.assertEqual(set(found.names("BROKEN")), {span.rule for span in spans if span.broken})
+        self.assertEqual([rule_of(found, name).measured() for name in
+                          ("PWM duty", "PWM frequency", "PWM to enable", "enable off to PWM off")],
+                         ["4.00 to 100.00 %", "500 Hz", "11.00 ms", "5.07 ms"])

@@ -6,6 +6,7 @@ from xml.dom import minidom
 
 import demo
 import fixtures
+import judging
 from fixtures import each
 from machine import guest, host, kernel, models
 from reports import pins
@@ -19,7 +20,7 @@ def refresh_rates(panel):
     return [int(rate) for rate in re.findall(r"\d+", re.search(r"\.refresh = {.*?}", sheet)[0])]
 
 
-class Demo(fixtures.Case):
+class Demo(judging.Case):
     def light(self, panel, example=None, modules=None):
         console = demo.light(fixtures.linux(), modules or fixtures.modules(), panel, example)
         self.assertIn("panel_auo_notebook ", console.section("modules"))
@@ -46,6 +47,8 @@ class Demo(fixtures.Case):
         self.assertIn("video to light: ", picture)
         self.assertIn("VDD off time: ", picture)
         self.assertIn("\nr100 %\n", (self.scratch / f"{panel}.vcd").read_text())
+        self.assert_judged_alike(self.scratch / f"{panel}.vcd", panel,
+                                 pins.rules(console.section("rules")))
 
     def test_plain_node_example(self):
         console = self.light("b140htn01-3", "edp-plain")

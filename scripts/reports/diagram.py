@@ -138,7 +138,7 @@ def draw(title: str, edges: Iterable[Edge], spans: list[Span], rules: list[Rule]
         zero = columns[:2][-1].at
     places = [0.0]
     for column in columns[1:]:
-        places.append(places[-1] + 1 + 0.6 * column.after_cut)
+        places.append(places[-1] + 1 + 0.5 * column.after_cut)
     width = max(NARROWEST, LEFT + RIGHT + COLUMN * (places[-1] + 1))
     step = (width - LEFT - RIGHT) / (places[-1] + 1)
     xs = [LEFT + step * place for place in (*places, places[-1] + 1)]
@@ -161,8 +161,8 @@ def draw(title: str, edges: Iterable[Edge], spans: list[Span], rules: list[Rule]
 
     for column, x in zip(columns, xs):
         if column.after_cut:
-            parts += [svg.box(x - step, TOP - 4, step / 2, lanes_top - TOP - 6, "white"),
-                      *(svg.text(x - 0.75 * step, TOP + ROW * row + 13, "…", svg.FAINT, "middle")
+            parts += [svg.box(x - step, TOP - 4, step + 1, lanes_top - TOP - 6, "white"),
+                      *(svg.text(x - step / 2, TOP + ROW * row + 13, "…", svg.FAINT, "middle")
                         for row in range(len(rows)))]
 
     parts += [svg.path([(x_of(span.end), TOP - 8), (x_of(span.end), lanes_top + LANE * lane)],
