@@ -80,7 +80,7 @@ static void chip_reads_back_the_complement(struct kunit *test)
 	expect_all_levels(test);
 }
 
-static void chip_cannot_be_read(struct kunit *test)
+static void chip_is_write_only(struct kunit *test)
 {
 	vboard.pwm_write_only = true;
 	expect_all_levels(test);
@@ -181,7 +181,7 @@ static struct kunit_case pwm_tests[] = {
 	RIG_TEST(chip_refuses_both_ends, usual),
 	RIG_TEST(chip_takes_one_period, each_wiring),
 	RIG_TEST(chip_reads_back_the_complement, inverted),
-	RIG_TEST(chip_cannot_be_read, each_wiring),
+	RIG_TEST(chip_is_write_only, each_wiring),
 	RIG_TEST(chip_is_read_once, usual),
 	RIG_TEST(chip_runs_on_when_disabled, gated),
 	RIG_TEST(chip_rests_high, may_rest_high),

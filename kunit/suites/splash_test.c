@@ -106,16 +106,15 @@ static void first_modeset_unblanks_the_backlight(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, rig_lit());
 }
 
-/* A PWM that cannot be read counts as dark, so its light is put out in order. */
+/* A PWM that cannot be read counts as dark, so its light is put out in order. VDD stays. */
 static void unreadable_splash_is_put_out(struct kunit *test)
 {
-	struct rig *rig = test->priv;
+	struct rig *rig;
 
-	/* The bootloader's video runs on. */
-	rig->tolerated = BIT(VBOARD_VIDEO_UNPOWERED) | BIT(VBOARD_VDD_TO_VIDEO);
 	vboard.pwm_write_only = true;
-	rig_boot(test);
+	rig = rig_boot(test);
 	KUNIT_EXPECT_FALSE(test, rig_high(VBOARD_PWM));
+	KUNIT_EXPECT_TRUE(test, rig_high(VBOARD_VDD));
 	rig_expect_exercised(rig, VBOARD_EN_TO_PWM_OFF);
 
 	rig_expect_picture(rig);
