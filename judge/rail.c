@@ -187,7 +187,9 @@ void read_rail(int signal, struct levels levels)
 
 	if (signal == VBOARD_VDD) {
 		findings.skipped |= BIT(VBOARD_VDD_OFF_TIME);
-		verdict_measure(VBOARD_VDD_VOLTAGE, levels.peak_at, levels.peak_at, levels.peak, 0);
+		if (levels.on)
+			verdict_measure(VBOARD_VDD_VOLTAGE, levels.peak_at, levels.peak_at,
+					levels.peak, 0);
 		if (!levels.settles || levels.on < LOWEST_VDD)
 			levels.on = NOMINAL_VDD;
 	}

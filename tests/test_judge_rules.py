@@ -382,6 +382,20 @@ class Rails(judging.Case):
             self.assertEqual(verdicts(self.judge_volts(VLED=vled, PWM=pwm))["VLED to PWM"],
                              expected)
 
+    def test_vled_that_sags_with_each_pulse_stays_on(self):
+        vled = ramps([10 * MS, 90 * MS], self.RATE, 100 * MS, volts=3, rise=1, fall=1)
+        pwm = array("f", (3.3 * (500 <= i < 1500 and i % 20 < 4) for i in range(len(vled))))
+        for sagging in (lambda i: pwm[i], lambda i: 230 < i < 1790 and i % 3 == 0):
+            found = self.judge_volts(VLED=[v - 0.5 * bool(sagging(i)) for i, v in enumerate(vled)],
+                                     PWM=pwm)
+            self.assert_clean(found)
+            self.assertAlmostEqual(rule_of(found, "VLED to PWM").least, 14 * MS, delta=MS / 2)
+            self.assertEqual(rule_of(found, "PWM off to VLED off").checked, 1)
+
+    def test_rail_that_is_never_on_keeps_nothing(self):
+        found = self.judge_volts(VDD=ramps([], self.RATE, 20 * MS, noise=0.05))
+        self.assertEqual((found.names("kept"), found.notes), ([], ["VDD is low all the time."]))
+
     def test_session_with_logic_and_volts(self):
         waves = Cycle().waves()
         end = simulated.end_of(waves) + 20 * MS
