@@ -5,7 +5,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from machine import guest, host, kernel, pwms
+from machine import guest, host, kernel, pwms, sources
 from reports import diagram, pins
 
 DEFAULT_PANEL = "b140han07-1"
@@ -33,8 +33,8 @@ report
 """
 
 
-def chosen_panel() -> str:
-    given = os.environ.get("PANEL") or DEFAULT_PANEL
+def chosen_panel(default: str = DEFAULT_PANEL) -> str:
+    given = os.environ.get("PANEL") or default
     panel = given.strip().lower().removeprefix("auo,").translate(str.maketrans(". _", "---"))
     if panel not in guest.panels():
         raise host.Error(f"PANEL={given} is not one of {', '.join(guest.panels())}")
@@ -52,6 +52,11 @@ def light(linux: kernel.Kernel, modules: Sequence[Path], panel: str,
     return guest.boot_board(linux.image, modules, linux.tree, overlays, panel, SCRIPT + afterwards)
 
 
+def light_through(linux: kernel.Kernel, modules: Sequence[Path], source: sources.Source,
+                  panel: str) -> guest.Console:
+    return sources.boot(linux, modules, source, panel, SCRIPT).checked()
+
+
 def present(panel: str, console: guest.Console, folder: Path) -> str:
     """Write the VCD file and the diagram, and return the report."""
     rules = pins.rules(console.section("rules"))
@@ -65,7 +70,28 @@ def present(panel: str, console: guest.Console, folder: Path) -> str:
                       "", f"Pins: {folder}/{panel}.vcd", f"Diagram: {folder}/{panel}.svg"])
 
 
+def main_with_source(source: sources.Source) -> int:
+    panel = chosen_panel(source.panel)
+    sources.check_carries(source, panel)
+    if os.environ.get("PWM"):
+        raise host.Error("give SOURCE= or PWM=, not both")
+    if why := sources.too_old(kernel.source()):
+        raise host.Error(why)
+    guest.install_tools()
+    linux = kernel.build()
+    modules = sources.modules(linux, linux.modules("board"))
+    host.say(f"Booting QEMU with a simulated auo,{panel} behind {source.name}\n")
+    console = light_through(linux, modules, source, panel)
+    host.say(present(panel, console, host.OUT))
+    broken = {rule.name for rule in pins.rules(console.section("rules")) if rule.broken}
+    for name in sorted(broken.intersection(source.breaks)):
+        host.say(f'"{name}" is broken by {source.name} itself: see docs/sources.md')
+    return bool(broken.difference(source.breaks))
+
+
 def main() -> int:
+    if name := os.environ.get("SOURCE"):
+        return main_with_source(sources.find(name))
     panel = chosen_panel()
     pwm = pwms.chosen(os.environ.get("PWM", ""))
     guest.install_tools()

@@ -26,18 +26,25 @@ class Source:
     helpers: tuple[str, ...] = ()  # modules that must be loaded before it
     breaks: tuple[str, ...] = ()  # the rules that it breaks by itself, with that panel
     breaks_at_splash: tuple[str, ...] = ()
+    keeps_splash: bool = False  # the bootloader's video outlasts its probe
 
     def load(self) -> str:
         """The guest's command that brings up all but the panel."""
         return f"modprobe -a vboard vboard-sources {' '.join([*self.helpers, self.name])}\n"
 
 
+DARK_FIRST = "dark to video off"
+T10 = "video off to VDD off"
 SOURCES = {source.name: source for source in (
-    Source("analogix-anx6345", "b140htn01-3", "auo,b133htn01", most_khz=154000),
-    Source("lvds-codec", "b116xtn04-0", "auo,b116xw03", lvds=True),
-    Source("mtk_dp", "b140han07-1", "edp-panel", helpers=("phy-mtk-dp",)),
-    Source("tc358767", "b140han07-1", "auo,b133htn01", most_khz=154000),
-    Source("ti-sn65dsi86", "b140han07-1", "edp-panel"),
+    Source("analogix-anx6345", "b140htn01-3", "auo,b133htn01", most_khz=154000,
+           breaks=(DARK_FIRST,), breaks_at_splash=(DARK_FIRST, T10)),
+    Source("lvds-codec", "b116xtn04-0", "auo,b116xw03", lvds=True, keeps_splash=True),
+    Source("mtk_dp", "b140han07-1", "edp-panel", helpers=("phy-mtk-dp",),
+           breaks_at_splash=(DARK_FIRST, T10)),
+    Source("tc358767", "b140han07-1", "auo,b133htn01", most_khz=154000,
+           breaks=(T10, "video timing"), breaks_at_splash=(DARK_FIRST, T10)),
+    Source("ti-sn65dsi86", "b140han07-1", "edp-panel", breaks_at_splash=(DARK_FIRST,),
+           keeps_splash=True),
 )}
 
 
@@ -76,8 +83,6 @@ def too_old(tree: Path) -> str | None:
 
 def modules(linux: kernel.Kernel, others: Sequence[Path]) -> list[Path]:
     """`others`, from Kernel.modules(), and the models built against the board among them."""
-    if why := too_old(linux.tree):
-        raise host.Error(why)
     board = next(module for module in others if module.name == "vboard.ko")
     with host.locked(f"modules-{linux.objects.name}-{kernel.digest(host.ROOT)}"):
         built = linux.build_modules(linux.workshop("sources") / "kunit/sources",
@@ -99,7 +104,8 @@ def wiring(source: Source, *, stock: bool = False, splash: bool = False, own_pwm
 
 
 def boot(linux: kernel.Kernel, built: Sequence[Path], source: Source, panel: str, script: str, *,
-         overlay: str | None = None, compatible: str | None = None) -> guest.Console:
+         overlay: str | None = None, compatible: str | None = None,
+         cmdline: str = "") -> guest.Console:
     """Run `script` with all but the panel's driver loaded. The console is not yet checked()."""
     with tempfile.TemporaryDirectory() as scratch:
         board = Path(scratch, "board.dtso")
@@ -107,5 +113,5 @@ def boot(linux: kernel.Kernel, built: Sequence[Path], source: Source, panel: str
         dtb = guest.device_tree(Path(scratch, "board.dtb"), linux.tree, [board],
                                 compatible or f"auo,{panel}")
         console = guest.boot(linux.image, built, source.load() + script, dtb=dtb,
-                             cmdline=f"quiet vboard.panel={panel}")
+                             cmdline=f"quiet vboard.panel={panel} {cmdline}")
     return guest.Console(UNLISTED.sub("", console.text))

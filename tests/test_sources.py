@@ -1,0 +1,257 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The panel behind the kernel's own display drivers, with a stock panel driver as the control."""
+
+import functools
+import re
+import threading
+
+import demo
+import fixtures
+from fixtures import each
+from machine import host, sources
+from reports import pins
+
+SOURCES = sources.SOURCES
+SN65DSI86 = SOURCES["ti-sn65dsi86"]
+RGB888_1X24 = "0x100a"
+# The size, and the rate of the second mode. video= supplies that where a driver has only one.
+MODES = {"b116xtn04-0": ("1366x768", 62), "b140htn01-3": ("1920x1080", 40),
+         "b140han07-1": ("1920x1080", 48)}
+HPD_ON_A_GPIO = "&panel { hpd-gpios = <&gpio 3 GPIO_ACTIVE_HIGH>; };\n"
+
+WORDS = r"""
+look() { section "$1" cat /sys/kernel/debug/vboard-source; }
+show() { modetest -M vboard -F plain -s "$(connector):#$1" < /dev/null; sleep 1.5; }
+dpms() { modetest -M vboard -w "$(cat /sys/class/drm/card0-*/connector_id):DPMS:$1"; sleep 1.5; }
+suspend() { echo mem > /sys/power/state; sleep 1.5; }
+modprobe -a $drivers
+sleep 1
+look found
+"""
+
+FIRST_PICTURE = """
+show 0
+look first
+"""
+
+BLANK = """
+dpms 3
+look blank
+"""
+
+# It ends lit, so the guest reboots with a picture.
+LIFE = FIRST_PICTURE + BLANK + """
+dpms 0
+look unblank
+show 1
+look changed
+suspend
+look resumed
+"""
+
+DIMMING = """
+bridge() { section "$1" cat /sys/bus/i2c/devices/*-002d/power/runtime_status; }
+full=$(cat /sys/class/backlight/*/max_brightness)
+for level in zero:0 one:1 full:$full middle:$((full * 2 / 3)); do
+    brightness ${level#*:}
+    sleep 1
+    look ${level%:*}
+done
+suspend
+look woken
+bridge while-lit
+dpms 3
+bridge while-blank
+suspend
+dpms 0
+echo vboard:display > /sys/bus/platform/drivers/vboard-display/unbind
+rmmod $drivers
+sleep 1.5
+look removed
+bridge while-removed
+suspend
+"""
+
+building = threading.Lock()
+
+
+@functools.cache
+def modules():
+    return sources.modules(fixtures.linux(), fixtures.modules())
+
+
+def seen(console, step):
+    return dict(line.split(": ") for line in console.section(step).splitlines())
+
+
+def duty(console, step):
+    high, period = map(int, re.findall(r"\d+", seen(console, step)["PWM"]))
+    return 100 * high / period if high else 0
+
+
+def broken(console):
+    return {rule.name for rule in pins.rules(console.section("rules")) if rule.broken}
+
+
+def levels(console, pin):
+    return [edge.level for edge in pins.trace(console.section("trace"))[0] if edge.pin == pin]
+
+
+class SourceCase(fixtures.Case):
+    def setUp(self):
+        super().setUp()
+        if why := sources.too_old(fixtures.linux().tree):
+            self.skipTest(why)
+        with building:
+            self.modules = modules()
+
+    def run_on(self, source, script, *, panel=None, mode=None, amend="", stock=False, **wiring):
+        """The console is not yet checked()."""
+        control = f"panel-{'simple' if source.lvds else 'edp'} pwm_bl"
+        # CVT takes widths in steps of 8, and DRM turns 1368 back into 1366.
+        mode = mode and mode.replace("1366x", "1368x")
+        return sources.boot(
+            fixtures.linux(), self.modules, source, panel or source.panel,
+            f"drivers='{control if stock else 'panel-auo-notebook'}'{WORDS}{script}report",
+            overlay=sources.wiring(source, stock=stock, **wiring) + amend,
+            compatible=source.stock if stock else None,
+            cmdline=f"video={'LVDS' if source.lvds else 'eDP'}-1:{mode}" if mode else "")
+
+    def assert_shows(self, console, step, picture, light="on"):
+        state = seen(console, step)
+        self.assertEqual((state["picture"], state["light"]), (picture, light), step)
+
+    def assert_breaks_only(self, rules, ours, stock):
+        self.assertEqual(broken(ours), set(rules), pins.table(pins.rules(ours.section("rules"))))
+        self.assertLessEqual(set(rules), broken(stock), "the source is blamed for our fault")
+
+
+class Life(SourceCase):
+    def live(self, source, stock):
+        size, rate = MODES[source.panel]
+        console = self.run_on(source, LIFE, mode=f"{size}MR@{rate}", stock=stock).checked()
+        for step, hz in (("first", 60), ("unblank", 60), ("changed", rate), ("resumed", rate)):
+            self.assert_shows(console, step, f"{size} at {hz} Hz")
+        for step in ("found", "blank"):
+            self.assert_shows(console, step, "none", light="off")
+        self.assertIn("PM: suspend exit", console.text)
+        self.assertIn("vboard: going down", console.text)
+        return console
+
+    @each(*SOURCES)
+    def boot_blank_change_suspend_reboot(self, name):
+        source = SOURCES[name]
+        ours, stock = (self.live(source, stock) for stock in (False, True))
+        self.assert_breaks_only(source.breaks, ours, stock)
+
+        off_ms, mask = re.search(r"VDD off for (\d+) ms, broken rules (\w+)", ours.text).groups()
+        self.assertEqual(int(mask, 16).bit_count(), len(source.breaks), "the reboot broke a rule")
+        if name == "tc358767":
+            self.assertEqual(levels(ours, "VDD"), [1])
+            self.assertEqual(seen(ours, "first")["bus format"], RGB888_1X24)
+        else:
+            # VDD fell for the blank and for the suspend, but not for the change of mode.
+            self.assertEqual(levels(ours, "VDD"), [1, 0, 1, 0, 1])
+            self.assertGreaterEqual(int(off_ms), 510)
+
+    def take_over(self, source, stock):
+        # Nothing makes us wait for HPD here, yet mtk_dp learns the link only in that wait.
+        amend = HPD_ON_A_GPIO if source.name == "mtk_dp" and not stock else ""
+        console = self.run_on(source, "section status status\n" * (not stock) + FIRST_PICTURE +
+                              "section edid status\n" * (not stock) + BLANK,
+                              amend=amend, stock=stock, splash=True,
+                              own_pwm=source is SN65DSI86).checked()
+        self.assert_shows(console, "found", "splash" if source.keeps_splash else "none")
+        self.assertAlmostEqual(duty(console, "found"), 40, delta=0.5)
+        self.assert_shows(console, "first", f"{MODES[source.panel][0]} at 60 Hz")
+        self.assert_shows(console, "blank", "none", light="off")
+        return console
+
+    @each(*SOURCES)
+    def splash(self, name):
+        source = SOURCES[name]
+        ours, stock = (self.take_over(source, stock) for stock in (False, True))
+        self.assert_breaks_only(source.breaks_at_splash, ours, stock)
+        self.assertIn("state: as the bootloader left it", ours.section("status"))
+        self.assertEqual(levels(ours, "LIGHT"), [1, 0])
+
+        # On tc358767 it came through ddc-i2c-bus. anx6345 reads it without asking the panel.
+        self.assertIn("edid: not read yet" if name == "analogix-anx6345" else
+                      "edid: matches the model", ours.section("edid"))
+
+
+class BridgePwm(SourceCase):
+    """ti-sn65dsi86's own PWM dims the panel."""
+
+    def dim(self, **options):
+        console = self.run_on(SN65DSI86, FIRST_PICTURE + DIMMING, own_pwm=True,
+                              **options).checked()
+        for step in ("one", "middle", "full", "woken"):
+            self.assert_shows(console, step, "1920x1080 at 60 Hz")
+        self.assertGreater(duty(console, "full"), 99.9)
+        self.assertTrue(35 < duty(console, "middle") < 55)
+        self.assertEqual(duty(console, "woken"), duty(console, "middle"))
+        self.assert_shows(console, "removed", "none", light="off")
+        self.assertEqual([console.section(f"while-{state}").strip()
+                          for state in ("lit", "blank", "removed")],
+                         ["active", "suspended", "suspended"])
+        self.assertEqual(console.section("dmesg").count("PM: suspend exit"), 3)
+        return console
+
+    @each("normal", "inverted")
+    def levels_and_sleep(self, polarity):
+        console = self.dim(inverted=polarity == "inverted")
+        self.assert_shows(console, "zero", "1920x1080 at 60 Hz", light="off")
+        self.assertTrue(5 <= duty(console, "one") <= 7)
+        self.assertEqual(broken(console), set())
+
+    def test_pwm_backlight_as_control(self):
+        self.dim(stock=True)
+
+
+class Wirings(SourceCase):
+    def test_sn65dsi86_without_clock_or_hpd(self):
+        """Its AUX then works only while it is enabled. This panel needs HBR2."""
+        console = self.run_on(SN65DSI86, FIRST_PICTURE, panel="b156han04-5", amend="""
+            &source { /delete-property/ clocks; /delete-property/ clock-names; };
+            &panel { /delete-property/ hpd-gpios; };""").checked()
+        self.assert_shows(console, "first", "1920x1080 at 120 Hz")
+        self.assertEqual(broken(console), set())
+
+    @each("ours", "stock")
+    def mtk_dp_needs_hpd_itself(self, driver):
+        console = self.run_on(SOURCES["mtk_dp"], FIRST_PICTURE, stock=driver == "stock",
+                              amend=HPD_ON_A_GPIO + "&chip { test,hpd-not-wired; };")
+        self.assertIn("Training failed", console.section("dmesg"))
+        self.assertEqual(seen(console, "first")["picture"], "none")
+
+    def test_link_without_room_shows_nothing(self):
+        """One lane at HBR carries 120 MHz. anx6345 sends this mode all the same."""
+        console = self.run_on(SOURCES["analogix-anx6345"], "show 1\nlook fast\n" + FIRST_PICTURE,
+                              panel="b140xw01-v4", mode="1366x768MR@110").checked()
+        self.assertRegex(console.text, r"setting mode 1366x768-1(09|10)\.")
+        self.assertEqual(seen(console, "fast")["picture"], "none")
+        self.assert_shows(console, "first", "1366x768 at 60 Hz")
+
+
+class Demo(SourceCase):
+    def test_demo(self):
+        console = demo.light_through(fixtures.linux(), self.modules, SN65DSI86, SN65DSI86.panel)
+        self.assertIn("ti_sn65dsi86 ", console.section("modules"))
+        self.assert_lit_lawfully(console, 3)
+
+
+class Choice(fixtures.Case):
+    def refusal(self, *variables):
+        status, output = host.attempt("make", "-s", "demo", *variables, cwd=host.ROOT)
+        self.assertNotEqual(status, 0)
+        return output
+
+    def test_unknown_source_is_refused(self):
+        self.assertIn("SOURCE=x is not one of analogix-anx6345, ", self.refusal("SOURCE=x"))
+
+    def test_panel_that_the_source_cannot_carry_is_refused(self):
+        self.assertIn("not an LVDS panel. It carries b116xtn04-0.",
+                      self.refusal("SOURCE=lvds_codec", "PANEL=b140han07-1"))
+        self.assertIn("pixel clock of 290.8 MHz, over 154",
+                      self.refusal("SOURCE=TC358767", "PANEL=b156han04-5"))
