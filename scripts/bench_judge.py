@@ -119,7 +119,7 @@ def main() -> int:
     program.install_tools(for_sessions=True)
     program.build()
     host.OUT.mkdir(parents=True, exist_ok=True)
-    host.say("| capture | samples | file | time | CPU time | memory |\n|---|---|---|---|---|---|")
+    host.say("| capture | samples | file | elapsed | CPU time | memory |\n" + "|---" * 6 + "|")
     missed = []
     for name, write, lengths in CASES:
         for seconds in lengths:

@@ -90,9 +90,9 @@ def trace(text: str) -> tuple[list[Edge], list[Span]]:
     for kind, name, a, b in (line.split(",") for line in text.splitlines()):
         if kind == "edge":
             edges.append(Edge(name, int(a), int(b)))
-        elif kind == "period":
+        elif kind == "period" and edges:
             edges[-1] = replace(edges[-1], period=int(b))
-        else:
+        elif kind in ("span", "break"):
             spans.append(Span(name, int(a), int(b), kind == "break"))
     return edges, spans
 
