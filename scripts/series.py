@@ -7,12 +7,12 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from machine import host, kernel
+from machine import host, kernel, models
 from patches import driver, tables
-from patches.draft import Draft, message
+from patches.draft import UPSTREAM, Draft, message, panel_list
 
-SERIES = {"tables": (tables.FILES, tables.patches, "PATCH"),
-          "driver": (driver.FILES, driver.patches, "RFC PATCH")}
+SERIES = {"tables": (tables.FILES, tables.panels, tables.patches, "PATCH"),
+          "driver": (driver.FILES, models.load, driver.patches, "RFC PATCH")}
 BENCHMARK = host.ROOT / "docs/benchmark.md"
 RULES = "Documentation/process/coding-assistants.rst"
 
@@ -48,22 +48,24 @@ def attribution(tree: Path) -> str:
     if not form or form[1].split()[0] != "LLM":
         raise host.Error(f"{tree / RULES} asks for an attribution that needs your words "
                          f"({form[1] if form else 'see that file'}): set ASSISTED_BY")
-    return "Assisted-by: LLM sparse\n"
+    return "Assisted-by: LLM\n"
 
 
-def times() -> str:
-    """Three rows of the benchmark's table in the manual, laid out for a cover letter."""
-    rows = re.findall(r"^\| b156han04-5 \| 60 \| (.+) \|$", BENCHMARK.read_text(), re.M)
-    if not rows:
+def times(page: str) -> str:
+    """The benchmark's table in the manual, laid out for a cover letter."""
+    table = re.search(r"^\| ms \|.*\n(\|.*\n)+", page, re.M)
+    if not table:
         raise host.Error(f"{BENCHMARK} has no times for the cover letter")
-    table = [["(rules broken)", "floor", "this driver", "listed", "unlisted"],
-             *(row.split(" | ")[:5] for row in rows)]
-    return "\n".join("  {:14}{:>7}{:>14}{:>12}{:>13}".format(*row) for row in table)
+    head, _, *body = ([cell.strip() for cell in line.split("|")[1:-1]]
+                      for line in table[0].splitlines())
+    widths = [max(map(len, column)) for column in zip(head, *body)]
+    return "\n".join("  ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
+                     for row in (head, *body))
 
 
 def write(tree: Path, name: str, folder: Path) -> list[Path]:
     """Replace the patches in `folder` by this series. Returns them, the cover letter first."""
-    files, patches, prefix = SERIES[name]
+    files, panels, patches, prefix = SERIES[name]
     author, tag = identity(), attribution(tree)
     with tempfile.TemporaryDirectory() as scratch:
         draft = Draft(tree, host.fresh(Path(scratch, "tree")))
@@ -81,7 +83,8 @@ def write(tree: Path, name: str, folder: Path) -> list[Path]:
         git(draft.folder, author, "format-patch", "--cover-letter", "--no-signature",
             f"--subject-prefix={prefix}", "-o", scratch, "base")
 
-        subject, _, body = message(f"{name}/cover", times=times()).partition("\n\n")
+        subject, _, body = message(f"{name}/cover", panels=panel_list(panels()),
+                                   times=times(BENCHMARK.read_text())).partition("\n\n")
         cover = Path(scratch, "0000-cover-letter.patch")
         text = cover.read_text().replace("*** SUBJECT HERE ***", subject).replace(
             "*** BLURB HERE ***", f"{body}\nMade against Linux {kernel.release(tree)}.")
@@ -103,8 +106,12 @@ def main() -> None:
         raise host.Error(f"OUT={host.OUT} is inside the kernel tree, which is to stay untouched")
     for name in SERIES:
         host.say("\n".join(map(str, write(tree, name, host.OUT / name))))
-    host.say("Send one of the two, not both, and read docs/upstream.md first. "
-             "Neither is signed off.")
+    for model in models.load():
+        if model not in tables.panels():
+            host.say(f"tables/ leaves out the {model.name}: write its commit message in "
+                     f"{UPSTREAM}/tables/{model.id}.txt")
+    host.say("Send one of the two, not both, and read docs/upstream.md first. Neither is signed "
+             "off, and neither has been built: make check-series does that.")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from string import Template
 
-from machine import host
+from machine import host, models
 
 UPSTREAM = host.ROOT / "upstream"
 PANELS = "drivers/gpu/drm/panel"
@@ -33,6 +33,9 @@ class Draft:
         (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
         (self.folder / name).write_text(text)
 
+    def append(self, name: str, text: str) -> None:
+        self.write(name, self.read(name) + text)
+
     def insert(self, name: str, text: str, entry: str, key: str = "") -> None:
         """Put `text` in a sorted list: before the first `entry` whose group sorts after `key`."""
         content = self.read(name)
@@ -45,5 +48,13 @@ class Draft:
         raise host.Error(f"found no place in {self.tree / name} for:\n{text}")
 
 
-def message(name: str, **fields: str) -> str:
-    return Template((UPSTREAM / f"{name}.txt").read_text()).substitute(fields)
+def message(name: str, /, **fields: str) -> str:
+    file = UPSTREAM / f"{name}.txt"
+    try:
+        return Template(file.read_text()).substitute(fields)
+    except (KeyError, ValueError) as error:
+        raise host.Error(f"{file} has a $ that stands for nothing: {error}") from None
+
+
+def panel_list(panels: list[models.Model]) -> str:
+    return "\n".join(f"  {model.name} ({'LVDS' if model.lvds else 'eDP'})" for model in panels)

@@ -1,0 +1,85 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Reading the driver's table and the sheets' EDIDs from C."""
+
+import fixtures
+from machine import guest, host, models
+
+TABLE = """
+#define AUO_NB_MODEL(_compatible, ...) { .compatible = (_compatible) }
+    /* AUO_NB_MODEL("auo,gone", .name = "Gone"), */
+    AUO_NB_MODEL("auo,b133abc01-2",
+        .name = "B133ABC01.2",
+        .connector_type = DRM_MODE_CONNECTOR_eDP,  /* not DRM_MODE_CONNECTOR_LVDS */
+        .product_ids = { 0x1234, 0xABCD, },
+        .bpc = 8, .width_mm = 293, .height_mm = 165,
+        .modes = {
+            AUO_NB_MODE(141000, 1920, 1936, 1952, 2104,
+                        1080, 1083, 1097, 1116, PHSYNC, NVSYNC),
+        },
+        .limits.delay_us = {
+            [AUO_NB_VDD_TO_HPD] = 200000,  /* was [AUO_NB_VLED_TO_PWM] = 1, */
+            [AUO_NB_VIDEO_TO_LIGHT] = 50000,
+            [AUO_NB_VIDEO_TO_VDD_OFF] = 500,
+            [AUO_NB_VDD_OFF] = 510000
+        }),
+"""
+
+
+def sheet(panel, edid):
+    return f'{{ .id = "{panel}", .edid = {{ {", ".join(map(hex, edid))} /* 0xff */ }} }},\n'
+
+
+class Table(fixtures.Case):
+    def test_entry_is_read_without_its_comments(self):
+        self.assertEqual(models.parse(TABLE), [models.Model(
+            "b133abc01-2", "B133ABC01.2", False, [0x1234, 0xabcd], 8, (293, 165),
+            ["141000 1920 1936 1952 2104 1080 1083 1097 1116 PHSYNC NVSYNC".split()],
+            {"VDD_TO_HPD": 200000, "VIDEO_TO_LIGHT": 50000, "VIDEO_TO_VDD_OFF": 500,
+             "VDD_OFF": 510000})])
+
+    def test_delays_round_up(self):
+        model, = models.parse(TABLE)
+        self.assertEqual([model.delay_ms(name) for name in
+                          ("VIDEO_TO_VDD_OFF", "VDD_OFF", "VLED_TO_PWM")], [1, 510, 0])
+
+    def test_what_cannot_be_read_is_named(self):
+        for old, new, named in (
+                ("= 50000,", "= 50 * USEC_PER_MSEC,", "AUO_NB_VIDEO_TO_LIGHT"),
+                (".bpc = 8", ".bpc = 2 * 4", ".bpc"),
+                (".width_mm = 293,", "", ".width_mm"),
+                ("0x1234", "PRODUCT", ".product_ids"),
+                ("CONNECTOR_eDP", "CONNECTOR_DSI", ".connector_type"),
+                ("1936, ", "", "each mode"),
+                ("1936", "1920 + 16", "each mode"),
+                (".modes = {", ".modes = { AUO_NB_MODE(CLOCK, 1),", "each mode")):
+            with self.subTest(new), self.assertRaisesRegex(host.Error,
+                                                           f"b133abc01-2 needs {named} written"):
+                models.parse(TABLE.replace(old, new) + TABLE.replace("b133", "b140"))
+
+    def test_empty_table_is_an_error(self):
+        self.assertRaisesRegex(host.Error, "has no AUO_NB_MODEL", models.parse, "")
+
+    def test_real_table_agrees_with_the_real_edids(self):
+        self.assertCountEqual([model.id for model in models.load()], guest.panels())
+        for model in models.load():
+            edid = model.edid()
+            with self.subTest(model.id):
+                self.assertEqual(sum(edid) % 256, 0)
+                self.assertIn(int.from_bytes(edid[10:12], "little"), model.product_ids)
+                self.assertEqual(int.from_bytes(edid[54:56], "little") * 10, int(model.modes[0][0]))
+
+
+class Sheets(fixtures.Case):
+    def test_edid_is_that_of_the_named_sheet(self):
+        sheets = sheet("b1-22", bytes(128)) + sheet("b1-2", range(128))
+        self.assertEqual(models.parse_edid(sheets, "b1-2"), bytes(range(128)))
+
+    def test_missing_edid_is_not_taken_from_the_next_sheet(self):
+        sheets = '{ .id = "one" },' + sheet("two", bytes(128))
+        for panel in ("one", "three"):
+            self.assertRaisesRegex(host.Error, f"no sheet with an EDID for {panel}",
+                                   models.parse_edid, sheets, panel)
+
+    def test_short_edid_is_an_error(self):
+        self.assertRaisesRegex(host.Error, "has 127 bytes", models.parse_edid,
+                               sheet("one", bytes(127)), "one")
