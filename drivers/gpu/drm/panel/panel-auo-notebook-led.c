@@ -164,9 +164,23 @@ static int auo_nb_led_stop(struct auo_nb_led *led, bool supply_is_next)
 	return ret;
 }
 
+static int auo_nb_led_set_enable(struct auo_nb_led *led, bool on)
+{
+	int ret = gpiod_direction_output(led->enable, on);
+
+	if (ret)
+		dev_err(led->dev, "cannot set backlight-enable-gpios: %d\n", ret);
+
+	return ret;
+}
+
 static int auo_nb_led_set_supply(struct auo_nb_led *led, bool on)
 {
 	int ret;
+
+	/* It is low already, unless lowering it has failed. */
+	if (led->enable)
+		auo_nb_led_set_enable(led, false);
 
 	/* Without an enable line, a PWM that did not stop would be light too early. */
 	if (on) {
@@ -182,16 +196,6 @@ static int auo_nb_led_set_supply(struct auo_nb_led *led, bool on)
 static int auo_nb_led_set_pwm(struct auo_nb_led *led, bool on)
 {
 	return on ? auo_nb_led_pulse(led) : auo_nb_led_stop(led, false);
-}
-
-static int auo_nb_led_set_enable(struct auo_nb_led *led, bool on)
-{
-	int ret = gpiod_direction_output(led->enable, on);
-
-	if (ret)
-		dev_err(led->dev, "cannot set backlight-enable-gpios: %d\n", ret);
-
-	return ret;
 }
 
 /* Without an enable line the PWM is what gives light, so it takes that place in the order. */
