@@ -63,6 +63,12 @@ static void use_at_random(struct work_struct *work)
 			down_write(&awake);
 			rig_suspend(user->rig);
 			up_write(&awake);
+		} else if (what >= 95) {
+			/* With the others held back, the pause may outlast the hold of VDD. */
+			down_write(&awake);
+			KUNIT_EXPECT_EQ(user->rig->test, rig_commit(0, false), 0);
+			msleep(value % (2 * RIG_HOLD_MS));
+			up_write(&awake);
 		} else {
 			down_read(&awake);
 			KUNIT_EXPECT_EQ(user->rig->test, step(user, what, value), 0);
@@ -100,7 +106,7 @@ static void random_use_keeps_the_rules(struct kunit *test)
 	rig_on(rig);
 	KUNIT_EXPECT_TRUE(test, rig_lit());
 	KUNIT_EXPECT_EQ(test, rig_duty_ppm(), 1000000);
-	KUNIT_EXPECT_GT(test, rig_power_ups(), 2);
+	KUNIT_EXPECT_GT(test, rig_power_ups(), 3);
 	KUNIT_EXPECT_EQ_MSG(test, vboard_broken(), 0, "with seed %u", seed);
 }
 
