@@ -52,7 +52,7 @@ def size_target(built: list[Path]) -> tuple[bool, str]:
 
 def publish(release: str, found: times.Times, targets: list[tuple[bool, str]]) -> None:
     short = "\n".join([
-        f"Linux {release}, simulated {times.PANEL}, HZ={times.HZ}, HPD at {times.HPD_MS} ms. "
+        f"Linux {release}, simulated {times.PANEL}, HZ={times.HZ}, HPD at {setups.HPD_MS} ms. "
         "In brackets: rules broken.\n", times.summary(found), "",
         *(f"- {'met' if met else 'MISSED'}: {text}" for met, text in targets)])
     full = [f"## {case}, HZ={hz}\n\n{times.full_table(found, case, hz)}"

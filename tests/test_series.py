@@ -15,30 +15,30 @@ from patches import draft, driver, tables
 MODEL, = models.parse(test_models.TABLE)
 EDP = """\
 static const struct panel_delay slower = {
-	.hpd_absent = 200,
-	.unprepare = 500,
-	.enable = 50,
-	.prepare_to_enable = 80,
+\t.hpd_absent = 200,
+\t.unprepare = 500,
+\t.enable = 50,
+\t.prepare_to_enable = 80,
 };
 
 static const struct panel_delay just_right = {
-	.hpd_absent = 200,
-	.unprepare = 500,
-	.enable = 50,
+\t.hpd_absent = 200,
+\t.unprepare = 500,
+\t.enable = 50,
 };
 
 #define EDP_PANEL_ENTRY(vend_chr_0)
-	EDP_PANEL_ENTRY('A', 'U', 'O', 0x1000, &slower, "First"),
-	EDP_PANEL_ENTRY2('A', 'U', 'O', 0x405c, &slower, "Middle",
-			 &mode),
+\tEDP_PANEL_ENTRY('A', 'U', 'O', 0x1000, &slower, "First"),
+\tEDP_PANEL_ENTRY2('A', 'U', 'O', 0x405c, &slower, "Middle",
+\t\t\t &mode),
 
-	EDP_PANEL_ENTRY('B', 'O', 'E', 0x0001, &slower, "Other"),
+\tEDP_PANEL_ENTRY('B', 'O', 'E', 0x0001, &slower, "Other"),
 """
 SIMPLE = """\
 static const struct drm_display_mode auo_b101_mode = {
 static const struct display_timing auo_g070_timings = {
-		.compatible = "auo,b101",
-		.compatible = "auo,g070",
+\t\t.compatible = "auo,b101",
+\t\t.compatible = "auo,g070",
 """
 
 

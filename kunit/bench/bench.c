@@ -134,6 +134,17 @@ static ktime_t start_case(void)
 	return ktime_get_boottime();
 }
 
+/* Start a case that begins with a steady picture. */
+static int start_lit(void)
+{
+	int ret = light(0);
+
+	ssleep(1);
+	start_case();
+
+	return ret;
+}
+
 static int first_light(void)
 {
 	if (!vboard.drm)
@@ -207,13 +218,7 @@ static int time_change_of_mode(void)
 	s64 dark;
 	int ret;
 
-	ret = light(0);
-	if (ret)
-		return ret;
-
-	ssleep(1);
-	start_case();
-	ret = vboard.sheet->refresh[1] ? light(1) : switch_off() ?: light(0);
+	ret = start_lit() ?: (vboard.sheet->refresh[1] ? light(1) : switch_off() ?: light(0));
 	dark = lit_since(vboard.pin[VBOARD_LIGHT].fell_at);
 	ret = ret ?: come_to_rest();
 	if (!ret)
@@ -229,13 +234,7 @@ static int time_worst_moment(void)
 	s64 held;
 	int ret;
 
-	ret = light(0);
-	if (ret)
-		return ret;
-
-	ssleep(1);
-	start_case();
-	ret = switch_off() ?: wait_for(VBOARD_VDD, false, USEC_PER_MSEC);
+	ret = start_lit() ?: switch_off() ?: wait_for(VBOARD_VDD, false, USEC_PER_MSEC);
 	since = vboard.pin[VBOARD_VDD].fell_at;
 	held = since - vboard.pin[VBOARD_VIDEO].fell_at;
 	ret = ret ?: light(0) ?: come_to_rest();
@@ -256,13 +255,7 @@ static int time_pause(void)
 	s64 left_us;
 	int ret;
 
-	ret = light(0);
-	if (ret)
-		return ret;
-
-	ssleep(1);
-	start_case();
-	ret = switch_off();
+	ret = start_lit() ?: switch_off();
 	if (ret)
 		return ret;
 
