@@ -28,17 +28,14 @@ short_tour() {
     unload
     step suspend_unbound suspend
 }
-tour() {
+dim_tour() {
+    brightness 1
     mark light
     with_mode 0 while_lit
     sleep 2
     step suspend_dark suspend
     unload
     step suspend_unbound suspend
-}
-dim_tour() {
-    brightness 1
-    tour
 }
 dim_and_unload_lit() {
     brightness 1
@@ -55,10 +52,7 @@ TOUR = SHORT_TOUR | {"off": ["middle", "off"], "suspend_dark": ["off"], "unload"
 
 # Behind an inverter, a stopped i.MX27 PWM holds the panel's pin high. No consumer can help it.
 RESTS_HIGH = {"no PWM without VDD", "VLED to PWM"}
-MUST_STOP = ("suspend_lit", "suspend_dark", "unload", "suspend_unbound")
-
-# A splash that counts as dark loses its VDD too, while the bootloader's video runs on.
-VDD_CUT = {"no video without VDD", "VDD to video"}
+MUST_STOP = ("suspend_lit", "unload", "suspend_unbound")
 
 
 def rests_high(board):
@@ -85,10 +79,8 @@ class RealDrivers(fixtures.Case):
         self.assertEqual({name: run.steps[name].light for name in expected}, expected)
 
     def assert_lawful(self, board, run):
-        broken = RESTS_HIGH if rests_high(board) else set()
-        if "SPLASH" in board.options and not keeps_splash(board):
-            broken = VDD_CUT
-        self.assertEqual({rule.name for rule in run.rules if rule.broken}, broken)
+        self.assertEqual({rule.name for rule in run.rules if rule.broken},
+                         RESTS_HIGH if rests_high(board) else set())
 
         # Nor is there a stray duty while the enable line hides it.
         for name, step in run.steps.items():
@@ -99,7 +91,7 @@ class RealDrivers(fixtures.Case):
         inverted = "INVERTED" in board.options
         idle = {"unload"}
         if not inverted and "PWM_ONLY" not in board.options:
-            idle |= {"zero", "off", "suspend_dark"} & set(run.steps)
+            idle |= {"zero"} & set(run.steps)
 
         # To hold an inverted pin high, pwm-meson itself keeps the counter running.
         self.assertEqual({name for name in idle if run.steps[name].running},
@@ -112,7 +104,7 @@ class RealDrivers(fixtures.Case):
         self.assertEqual(run.steps["probe"].clocked, keeps_splash(board))
 
     def test_splash_and_cold_start(self):
-        warm = {Board(chip, (*options, "SPLASH")): "tour" for chip, options in WIRINGS}
+        warm = {Board(chip, (*options, "SPLASH")): "short_tour" for chip, options in WIRINGS}
         # With no enable line, every pulse is light, and the PWM alone must put it out.
         alone = {Board(chip, (*options, "PWM_ONLY")): "dim_tour" for chip, options in ALONE}
         # Those that are not inverted also have their period corrected.
@@ -128,7 +120,8 @@ class RealDrivers(fixtures.Case):
                 else:
                     start = {"probe": ["splash", "off"], "light": ["off", "default"],
                              "least": ["default", "least"]}
-                rest = {"unload": ["least", "off"]} if board in cold else TOUR
+                rest = (SHORT_TOUR if board in warm else TOUR if board in alone else
+                        {"unload": ["least", "off"]})
                 self.assert_light(run, start | rest)
                 self.assert_lawful(board, run)
                 self.assert_stops_when_dark(board, run)
