@@ -38,6 +38,8 @@ try_board() {
     shift 2
     base64 -d "/$name" > /tmp/board.dtbo
     modprobe vboard-plug dtbo=/tmp/board.dtbo
+    # A mark's time is rounded down to 10 ms, and must fall after the bootloader's edges.
+    sleep 0.02
     section "$name" run_steps "$@"
     section "$name rules" cat /sys/kernel/debug/vboard/rules
     section "$name trace" sed -En '/^edge,(VDD|VIDEO|PWM|LIGHT),/p' /sys/kernel/debug/vboard/trace
