@@ -104,7 +104,9 @@ class RealDrivers(fixtures.Case):
         self.assertEqual(run.steps["probe"].clocked, keeps_splash(board))
 
     def test_splash_and_cold_start(self):
-        warm = {Board(chip, (*options, "SPLASH")): "short_tour" for chip, options in WIRINGS}
+        # Under a splash that counts as dark, VDD stays for the kernel's first 30 s. So it is first.
+        splashes = [Board(chip, (*options, "SPLASH")) for chip, options in WIRINGS]
+        warm = dict.fromkeys(sorted(splashes, key=keeps_splash), "short_tour")
         # With no enable line, every pulse is light, and the PWM alone must put it out.
         alone = {Board(chip, (*options, "PWM_ONLY")): "dim_tour" for chip, options in ALONE}
         # Those that are not inverted also have their period corrected.
