@@ -66,8 +66,8 @@ middle_brightness() {
 
 # Names for the duties that a script can ask for, in per cent. Chips round, and the
 # middle and the default of our backlight are only near those of board.dtsi.
-DUTIES = {"off": (0, 0), "least": (5, 7), "middle": (31, 36), "default": (66, 70),
-          "full": (99.9, 100)}
+DUTIES: dict[str, tuple[float, float]] = {
+    "off": (0, 0), "least": (5, 7), "middle": (31, 36), "default": (66, 70), "full": (99.9, 100)}
 
 
 def names() -> list[str]:
