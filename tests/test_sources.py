@@ -15,7 +15,7 @@ SOURCES = sources.SOURCES
 SN65DSI86 = SOURCES["ti-sn65dsi86"]
 RGB888_1X24 = "0x100a"
 # The size, and the rate of the second mode. video= supplies that where a driver has only one.
-MODES = {"b116xtn04-0": ("1366x768", 62), "b140htn01-3": ("1920x1080", 40),
+MODES = {"b116xtn04-0": ("1366x768", 50), "b140htn01-3": ("1920x1080", 40),
          "b140han07-1": ("1920x1080", 48)}
 HPD_ON_A_GPIO = "&panel { hpd-gpios = <&gpio 3 GPIO_ACTIVE_HIGH>; };\n"
 
@@ -43,7 +43,7 @@ look blank
 LIFE = FIRST_PICTURE + BLANK + """
 dpms 0
 look unblank
-show 1
+show {second}
 look changed
 suspend
 look resumed
@@ -108,8 +108,6 @@ class SourceCase(fixtures.Case):
     def run_on(self, source, script, *, panel=None, mode=None, amend="", stock=False, **wiring):
         """The console is not yet checked()."""
         control = f"panel-{'simple' if source.lvds else 'edp'} pwm_bl"
-        # CVT takes widths in steps of 8, and DRM turns 1368 back into 1366.
-        mode = mode and mode.replace("1366x", "1368x")
         return sources.boot(
             fixtures.linux(), self.modules, source, panel or source.panel,
             f"drivers='{control if stock else 'panel-auo-notebook'}'{WORDS}{script}report",
@@ -129,7 +127,10 @@ class SourceCase(fixtures.Case):
 class Life(SourceCase):
     def live(self, source, stock):
         size, rate = MODES[source.panel]
-        console = self.run_on(source, LIFE, mode=f"{size}MR@{rate}", stock=stock).checked()
+        formula = "" if source.lvds else "MR"  # CVT cannot make a width of 1366, but GTF can
+        second = 2 if source.lvds and stock else 1  # panel-simple adds the EDID's mode to its own
+        console = self.run_on(source, LIFE.format(second=second), mode=f"{size}{formula}@{rate}",
+                              stock=stock).checked()
         for step, hz in (("first", 60), ("unblank", 60), ("changed", rate), ("resumed", rate)):
             self.assert_shows(console, step, f"{size} at {hz} Hz")
         for step in ("found", "blank"):
@@ -228,8 +229,8 @@ class Wirings(SourceCase):
     def test_link_without_room_shows_nothing(self):
         """One lane at HBR carries 120 MHz. anx6345 sends this mode all the same."""
         console = self.run_on(SOURCES["analogix-anx6345"], "show 1\nlook fast\n" + FIRST_PICTURE,
-                              panel="b140xw01-v4", mode="1366x768MR@110").checked()
-        self.assertRegex(console.text, r"setting mode 1366x768-1(09|10)\.")
+                              panel="b140xw01-v4", mode="1366x768@90").checked()
+        self.assertRegex(console.text, r"setting mode 1366x768-(89|90)\.")
         self.assertEqual(seen(console, "fast")["picture"], "none")
         self.assert_shows(console, "first", "1366x768 at 60 Hz")
 
