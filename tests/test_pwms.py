@@ -65,12 +65,10 @@ def keeps_splash(board):
 
 
 class RealDrivers(fixtures.Case):
-    def setUp(self):
-        if kernel.release(fixtures.linux().tree).startswith("6.1."):
-            self.skipTest("the register models follow the PWM drivers of 6.12 and later")
-
     def try_boards(self, commands):
         linux = fixtures.linux()
+        if kernel.release(linux.tree).startswith("6.1."):
+            self.skipTest("6.1 crashes after these boards are unplugged, also with stock drivers")
         return pwms.try_boards(linux, pwms.modules(linux, fixtures.modules()), SCRIPT,
                                commands).items()
 
