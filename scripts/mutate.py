@@ -25,13 +25,13 @@ SHARE = 20
 class Mutant:
     number: int
     label: str
-    suite: str = ""
+    suites: tuple[str, ...] = ()
 
 
 def rewrite_driver(folder: Path) -> list[Mutant]:
     """Write a copy of the driver that holds every mutant. Those of the table come first."""
     changed = list(mutants.tables(models.TABLE.read_text()))
-    found = [Mutant(number, table.label, table.suite) for number, table in enumerate(changed)]
+    found = [Mutant(number, table.label, table.suites) for number, table in enumerate(changed)]
     inside = folder / models.DRIVER.relative_to(host.ROOT)
     seen: Counter[str] = Counter()
     for file in sorted(models.DRIVER.glob("*.c")):
@@ -42,7 +42,9 @@ def rewrite_driver(folder: Path) -> list[Mutant]:
             found.append(Mutant(len(found), site.label + repeat))
         if file == models.TABLE:
             text = mutants.with_tables(text, changed)
-        text = re.sub(r"(__init auo_nb_init\(void\)\n{\n)", r"\1apply_mutant_table();\n", text)
+        text = re.sub(r"(__init auo_nb_init\(void\)\n{\n)", r"\1start_mutant();\n", text)
+        text = re.sub(r"(__exit auo_nb_exit\(void\)\n{.*?\n)}", r"\1end_mutant();\n}", text,
+                      flags=re.S)
         (inside / file.name).write_text(f'#include "mutant-switch.h"\n{text}')
 
     header = inside / f"{models.TABLE.stem}.h"
@@ -51,7 +53,7 @@ def rewrite_driver(folder: Path) -> list[Mutant]:
     (inside / "mutant-switch.h").write_text(
         f"#define NUM_MUTANTS {len(found)}\n#define NO_MUTANT {NO_MUTANT}\n"
         "int is_mutant(unsigned int number);\nvoid choose_table(unsigned int number);\n"
-        "void apply_mutant_table(void);\n")
+        "void start_mutant(void);\nvoid end_mutant(void);\n")
     with (folder / "Kbuild").open("a") as kbuild:
         kbuild.write(f"{kernel.MODULE}-y += {inside.relative_to(folder)}/mutant-switch.o\n")
     return found
@@ -98,7 +100,7 @@ class SpoiltDriver:
         return alive
 
     def is_caught_by(self, mutant: Mutant, test: str) -> bool:
-        """Run a test of test_system.py on a copy in which the mutant is the default."""
+        """Run a whole-system test on a copy in which the mutant is the default."""
         code, marker = self.file.read_bytes(), struct.pack("<I", NO_MUTANT)
         if code.count(marker) != 1:
             raise host.Error(f"cannot find where {self.file} keeps the mutant's number")
@@ -107,7 +109,7 @@ class SpoiltDriver:
         _, output = host.attempt(sys.executable, host.ROOT / "tests/run.py",
                                  env={"TESTS": test, "FAST": "1", "DRIVER": str(copy)})
         shutil.rmtree(copy.parent)
-        return f"FAIL test_system.{test}" in output
+        return f"FAIL {test}" in output
 
 
 def kunit_tests() -> list[str]:
@@ -136,7 +138,7 @@ def kunit_survivors(driver: SpoiltDriver, chosen: list[Mutant]) -> list[Mutant]:
         reach = {test: answer for part in parts for test, answer in part.items()}
         tests.sort(key=lambda test: reach[test][0])
         plan = {one: [test for test in tests if reach[test][1][one.number] or
-                      test.startswith(f"{one.suite}.")] for one in chosen}
+                      test.partition(".")[0] in one.suites] for one in chosen}
 
         host.say("Running them")
         shares = [{one: plan[one] for one in chosen[i:i + SHARE]}

@@ -188,10 +188,11 @@ class UserEdid(fixtures.Case):
 
     @staticmethod
     def writer(panel, clock_khz):
-        """A command that prints the panel's EDID, as another product and with another clock."""
+        """A command that prints the panel's EDID, as another product with one other clock."""
         edid = bytearray(MODELS[panel].edid())
         edid[10] ^= 1
         edid[54:56] = (clock_khz // 10).to_bytes(2, "little")
+        edid[72:90] = bytes(18)
         edid[127] = -sum(edid[:127]) % 256
         return "printf '" + "".join(f"\\{byte:03o}" for byte in edid) + "'"
 
@@ -209,15 +210,20 @@ class UserEdid(fixtures.Case):
             coldplug
             section firmware look
             with_mode 0 section lit status
-            echo > /sys/module/drm/parameters/edid_firmware
+            printf '\\0' > /sys/module/drm/parameters/edid_firmware
             section own look
             cat /tmp/override > /sys/kernel/debug/dri/0/$(connector)/edid_override
             section override look
+            {self.writer(panel, 0)} > /tmp/override
+            cat /tmp/override > /sys/kernel/debug/dri/0/$(connector)/edid_override
+            section useless look
             report""", cmdline="drm.edid_firmware=user.bin")
 
         for name, extra in (("firmware", 1000), ("own", 0), ("override", 2000)):
             self.assertRegex(console.section(name), rf" {clock + extra} flags.*preferred")
             self.assertEqual("edid: is the user's" in console.section(name), extra > 0, name)
+        self.assertIn("edid: from the user has no usable mode", console.section("useless"))
+        self.assertRegex(console.section("useless"), rf" {clock} flags.*preferred")
         self.assertIn("state: enabled", console.section("lit"))
         self.assertNotIn("expected B1", console.text)
         self.assert_lit_lawfully(console, 0 if wiring == "bare" else 1)

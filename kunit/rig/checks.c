@@ -3,6 +3,8 @@
  * What the pins and the kernel log showed.
  */
 
+#include <linux/regulator/consumer.h>
+
 #include "rig.h"
 
 static bool rig_always_on(struct rig *rig, const char *child)
@@ -23,6 +25,17 @@ void rig_expect_all_low(struct rig *rig)
 		KUNIT_EXPECT_FALSE(rig->test, rig_high(VBOARD_VLED));
 	KUNIT_EXPECT_FALSE(rig->test, rig_high(VBOARD_PWM));
 	KUNIT_EXPECT_FALSE(rig->test, rig_high(VBOARD_LED_EN));
+}
+
+/* Behind an open load switch, no pin shows this. */
+bool rig_power_supply_is_on(struct rig *rig)
+{
+	struct regulator *supply = regulator_get(rig->panel, "power");
+	bool on = regulator_is_enabled(supply);
+
+	regulator_put(supply);
+
+	return on;
 }
 
 void rig_expect_rules_kept(struct rig *rig)

@@ -182,6 +182,7 @@ void rig_expect_rules_kept(struct rig *rig);
 void rig_clear_broken_rules(void);
 void rig_expect_all_low(struct rig *rig);
 void rig_expect_no_pin_dropped(struct rig *rig);
+bool rig_power_supply_is_on(struct rig *rig);
 void rig_expect_exercised(struct rig *rig, enum vboard_rule rule);
 
 static inline bool rig_high(enum vboard_pin pin)

@@ -3,9 +3,10 @@
  * The orders in which real display sources call a panel, and when they start video.
  */
 
+#include <linux/regulator/consumer.h>
+
 #include "../rig/rig.h"
 
-RIG_WIRING(always_on);
 RIG_WIRING(aux_shared);
 RIG_WIRING(external);
 RIG_WIRING(no_port);
@@ -14,7 +15,6 @@ RIG_WIRING(shared);
 RIG_CASES(any_backlight, EACH_LINK_ON(no_port), ONE_EDP_ON(external));
 RIG_CASES(each_panel, EACH_PANEL, EACH_LINK_ON(external));
 RIG_CASES(lvds, LVDS_ON(plain));
-RIG_CASES(always_on, EACH_LINK_ON(always_on));
 RIG_CASES(followed, ONE_EDP_ON(aux_shared), LVDS_ON(shared));
 
 enum call { PREPARE, ENABLE, DISABLE, UNPREPARE, NUM_CALLS };
@@ -69,7 +69,10 @@ static void calls_come_in_any_order(struct kunit *test)
 	rig_expect_exercised(rig, VBOARD_VIDEO_TO_LIGHT);
 	KUNIT_EXPECT_GE(test, vboard.verdict[VBOARD_VIDEO_TO_LIGHT].least,
 			rig->sheet->limit[VBOARD_VIDEO_TO_LIGHT].min - NSEC_PER_MSEC);
+
+	/* DRM does not know of this one, yet unbind undoes it. */
 	make_call(&source, DISABLE);
+	make_call(&source, PREPARE);
 }
 
 /* A second enable starts no new wait, and a second prepare or unprepare no new hold. */
@@ -132,15 +135,19 @@ static void video_starts_before_prepare(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig_power_ups(), 2);
 }
 
-/* sti_dvo never prepares. That is LVDS; on eDP an early enable still waits for prepare. */
+/* sti_dvo never prepares its LVDS panel, and needs a rail that is up. eDP still waits. */
 static void prepare_never_comes(struct kunit *test)
 {
 	struct drm_panel *panel = rig_boot_as_source(test);
 	struct rig *rig = test->priv;
+	struct regulator *touch = regulator_get(rig_device(rig, "touchscreen"), "vdd");
 	int i;
 
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, touch);
 	rig->tolerated = RIG_VDD_MAXIMUMS;
-	ssleep(31);
+	ssleep(1);
+	KUNIT_EXPECT_EQ(test, regulator_enable(touch), 0);
+	msleep(20);
 	for (i = 0; i < 2; i++) {
 		rig_drive_video(true);
 		drm_panel_enable(panel);
@@ -149,8 +156,10 @@ static void prepare_never_comes(struct kunit *test)
 		drm_panel_disable(panel);
 		rig_drive_video(false);
 		msleep(RIG_HOLD_MS);
-		rig_expect_all_low(rig);
 	}
+	KUNIT_EXPECT_EQ(test, regulator_disable(touch), 0);
+	regulator_put(touch);
+	rig_expect_all_low(rig);
 }
 
 /* ptn3460 and ps8622 sleep around their video for longer than the LVDS panel allows. */
@@ -170,6 +179,7 @@ static void bridge_sleeps_around_its_video(struct kunit *test)
 	drm_panel_disable(panel);
 	rig_drive_video(false);
 	msleep(500);
+	KUNIT_EXPECT_FALSE(test, rig_high(VBOARD_VLED));
 	drm_panel_unprepare(panel);
 	rig_expect_all_low(rig);
 }
@@ -274,7 +284,7 @@ static struct kunit_case calls_tests[] = {
 	RIG_TEST(repeated_calls_change_nothing, any_backlight),
 	RIG_TEST(video_starts_after_enable, each_panel),
 	RIG_TEST(video_starts_before_prepare, lvds),
-	RIG_TEST(prepare_never_comes, always_on),
+	RIG_TEST(prepare_never_comes, followed),
 	RIG_TEST(bridge_sleeps_around_its_video, lvds),
 	RIG_TEST(follower_gets_balanced_calls, followed),
 	RIG_TEST(follower_hears_of_unbind, followed),

@@ -289,6 +289,21 @@ static void replacement_gets_the_strictest_limits(struct kunit *test)
 	}
 }
 
+/* If the panel is lit before its EDID is read, the PWM moves into the new range at once. */
+static void replacement_is_found_while_lit(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	rig_set_period(rig, NULL, 200000);
+	rig_boot(test);
+	rig_source_on(rig);
+	set_id(rig_edit_edid(rig), 0x1234);
+	rig_seal_edid(rig->edid);
+	rig_probe_modes();
+	KUNIT_EXPECT_EQ(test, vboard.period_ns, NSEC_PER_MSEC);
+	rig_source_off(rig);
+}
+
 static struct kunit_case edid_tests[] = {
 	RIG_TEST(absent_edid_gives_the_table, each_panel),
 	RIG_TEST(zero_edid_gives_the_table, each_link),
@@ -307,6 +322,7 @@ static struct kunit_case edid_tests[] = {
 	RIG_TEST(replacement_describes_itself, each_link),
 	RIG_TEST(replacement_with_a_wrong_size, each_link),
 	RIG_TEST(replacement_gets_the_strictest_limits, any_backlight),
+	RIG_TEST(replacement_is_found_while_lit, b140han07_1),
 	{ }
 };
 

@@ -70,6 +70,8 @@ static void fail_on_the_way_up(struct kunit *test, unsigned int count)
 			if (count == 1)
 				KUNIT_EXPECT_FALSE(test, rig_high(VBOARD_VLED));
 			rig_off(rig);
+			if (count == 1)
+				KUNIT_EXPECT_FALSE(test, rig_power_supply_is_on(rig));
 			rig_expect_picture(rig);
 		}
 		rig_off(rig);

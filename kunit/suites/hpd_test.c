@@ -11,6 +11,7 @@
 #include "../rig/rig.h"
 
 RIG_WIRING(aux_no_hpd);
+RIG_WIRING(aux_pmic);
 RIG_WIRING(aux_shared);
 RIG_WIRING(aux_source_hpd);
 RIG_WIRING(aux_splash);
@@ -21,6 +22,7 @@ RIG_CASES(source_hpd, ONE_EDP_ON(aux_source_hpd));
 RIG_CASES(other_hpd, ONE_EDP_ON(aux_bus), ONE_EDP_ON(aux_no_hpd));
 RIG_CASES(sensed_hpd, ONE_EDP_ON(aux_bus), ONE_EDP_ON(aux_source_hpd));
 RIG_CASES(no_hpd, ONE_EDP_ON(aux_no_hpd));
+RIG_CASES(load_switch, ONE_EDP_ON(aux_pmic));
 RIG_CASES(shared, ONE_EDP_ON(aux_shared));
 
 static unsigned int waits, links_learnt;
@@ -151,6 +153,20 @@ static void aux_follows_the_rail(struct kunit *test)
 	regulator_put(touch);
 }
 
+/* A load switch cuts VDD while its rail stays up, so no regulator event tells of it. */
+static void aux_follows_the_load_switch(struct kunit *test)
+{
+	struct rig *rig = rig_boot_lit(test);
+	struct regulator *rail = regulator_get(rig->panel, "power");
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, rail);
+	KUNIT_EXPECT_EQ(test, regulator_enable(rail), 0);
+	rig_off(rig);
+	KUNIT_EXPECT_FALSE(test, rig_aux_answers(rig_aux(rig)));
+	KUNIT_EXPECT_EQ(test, regulator_disable(rail), 0);
+	regulator_put(rail);
+}
+
 /* A glitch at power-on passes for HPD, unless the node says how long it may last. */
 static void glitch_is_waited_out(struct kunit *test)
 {
@@ -184,6 +200,7 @@ static struct kunit_case hpd_tests[] = {
 	RIG_TEST(callback_is_missing, source_hpd),
 	RIG_TEST(callback_never_sees_hpd, other_hpd),
 	RIG_TEST(aux_follows_the_rail, shared),
+	RIG_TEST(aux_follows_the_load_switch, load_switch),
 	RIG_TEST(glitch_is_waited_out, sensed_hpd),
 	RIG_TEST(absent_delay_is_taken, no_hpd),
 	{ }

@@ -130,6 +130,7 @@ static void off_time_spans_rebinding(struct kunit *test)
 	KUNIT_ASSERT_TRUE(test, rig_bind(rig));
 	rig_expect_picture(rig);
 	KUNIT_EXPECT_EQ(test, rig_power_ups(), 2);
+	KUNIT_EXPECT_EQ(test, rig_logged(rig, "Skipping"), 0);
 }
 
 /* If the source does not let go first, the driver takes the panel down by itself. */

@@ -18,6 +18,7 @@ RIG_CASES(each_wiring, ONE_EDP_ON(aux_bus), ONE_EDP_ON(inverted), ONE_EDP_ON(no_
 RIG_CASES(gated, ONE_EDP_ON(aux_bus), ONE_EDP_ON(no_led_enable), ONE_EDP_ON(no_led_supply));
 RIG_CASES(may_rest_high, ONE_EDP_ON(pwm_only), ONE_EDP_ON(inverted));
 RIG_CASES(bridge, ONE_EDP_ON(bridge_pwm));
+RIG_CASES(pwm_only, ONE_EDP_ON(pwm_only));
 RIG_CASES(no_enable, ONE_EDP_ON(no_led_enable));
 
 /* Dark at 0, 5 to 7 % at 1, and nearly all at the top. Returns with the panel off. */
@@ -71,6 +72,15 @@ static void chip_takes_one_period(struct kunit *test)
 	rig_set_period(rig, NULL, 65535);
 	expect_all_levels(test);
 	KUNIT_EXPECT_EQ(test, rig_logged(rig, "using the device tree's"), 1);
+}
+
+/* Such a chip must be stopped at its own period too, even before the first light. */
+static void chip_of_one_period_is_stopped(struct kunit *test)
+{
+	vboard.pwm_only_period_ns = 65535;
+	rig_set_period(test->priv, NULL, 65535);
+	rig_boot(test);
+	KUNIT_EXPECT_TRUE(test, vboard.pwm_enabled);
 }
 
 /* pwm-meson, inverted. */
@@ -180,6 +190,7 @@ static struct kunit_case pwm_tests[] = {
 	RIG_TEST(chip_refuses_no_duty, each_wiring),
 	RIG_TEST(chip_refuses_both_ends, usual),
 	RIG_TEST(chip_takes_one_period, each_wiring),
+	RIG_TEST(chip_of_one_period_is_stopped, pwm_only),
 	RIG_TEST(chip_reads_back_the_complement, inverted),
 	RIG_TEST(chip_is_write_only, each_wiring),
 	RIG_TEST(chip_is_read_once, usual),

@@ -3,7 +3,7 @@
  * What a bootloader leaves behind: a picture to keep, or pins to put to rest.
  */
 
-#include <linux/regulator/consumer.h>
+#include <linux/gpio/consumer.h>
 
 #include "../rig/rig.h"
 
@@ -121,6 +121,26 @@ static void unreadable_splash_is_put_out(struct kunit *test)
 	KUNIT_EXPECT_GT(test, rig_duty_ppm(), 500000);
 }
 
+/* A PWM that runs behind a low enable line is no splash, and goes down with its gap. */
+static void running_pwm_is_put_to_rest(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+	struct gpio_desc *enable;
+
+	rig_set_u32(rig, NULL, "rotation", 1);
+	rig_power_board(rig);
+	enable = gpiod_get(rig->panel, "backlight-enable", GPIOD_OUT_LOW);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, enable);
+	gpiod_put(enable);
+	msleep(RIG_LIGHT_MS);
+
+	rig_set_u32(rig, NULL, "rotation", 0);
+	KUNIT_ASSERT_TRUE(test, rig_bind(rig));
+	KUNIT_EXPECT_FALSE(test, rig_high(VBOARD_PWM));
+	rig_expect_exercised(rig, VBOARD_PWM_TO_VLED_OFF);
+	rig_expect_picture(rig);
+}
+
 /* On many SoCs a pin falls when it is freed, so a probe that defers must not have claimed it. */
 static void deferral_drops_no_splash(struct kunit *test)
 {
@@ -164,7 +184,6 @@ static void leftovers_are_put_to_rest(struct kunit *test)
 		BIT(VBOARD_LINE_VLED) | BIT(VBOARD_LINE_LED_EN),
 	};
 	struct rig *rig = test->priv;
-	struct regulator *vdd;
 	int i;
 
 	/* Until then a rail is left on, as the regulator core would leave it. */
@@ -181,9 +200,7 @@ static void leftovers_are_put_to_rest(struct kunit *test)
 		if (rig_high(VBOARD_VDD))
 			msleep(2100);
 		rig_expect_all_low(rig);
-		vdd = regulator_get(rig->panel, "power");
-		KUNIT_EXPECT_EQ(test, regulator_is_enabled(vdd), 0);
-		regulator_put(vdd);
+		KUNIT_EXPECT_FALSE(test, rig_power_supply_is_on(rig));
 
 		rig_clear_broken_rules();
 		rig_expect_picture(rig);
@@ -222,6 +239,7 @@ static struct kunit_case splash_tests[] = {
 	RIG_TEST(probe_sets_the_period, each_polarity),
 	RIG_TEST(first_modeset_unblanks_the_backlight, external),
 	RIG_TEST(unreadable_splash_is_put_out, own_splash),
+	RIG_TEST(running_pwm_is_put_to_rest, each_polarity),
 	RIG_TEST(deferral_drops_no_splash, each_link),
 	RIG_TEST(splash_ends_at_suspend, any_splash),
 	RIG_TEST(leftovers_are_put_to_rest, dark_board),

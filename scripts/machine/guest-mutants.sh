@@ -32,6 +32,14 @@ in_order() {
 	head -n 6 /tmp/killers | grep -xFf /tmp/tests | cat - /tmp/tests | awk '!seen[$0]++'
 }
 
+# What a mutant left behind must not count against the next.
+unload_and_check() {
+	rmmod panel-auo-notebook
+	load
+	passes modes.rotation_is_reported
+	rmmod panel-auo-notebook
+}
+
 # try NUMBER TEST...
 try() {
 	local number="$1" test
@@ -45,15 +53,10 @@ try() {
 		section "$number" echo "caught by $test"
 		echo "$test" | cat - /tmp/killers | awk '!seen[$0]++' > /tmp/next
 		mv /tmp/next /tmp/killers
-
-		# What this mutant left behind must not count against the next.
-		rmmod panel-auo-notebook
-		load
-		passes modes.rotation_is_reported
-		rmmod panel-auo-notebook
+		unload_and_check
 		return
 	done
-	rmmod panel-auo-notebook
+	unload_and_check
 	section "$number" echo survived
 }
 

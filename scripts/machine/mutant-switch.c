@@ -5,8 +5,12 @@
  */
 
 #include <linux/module.h>
+#include <linux/workqueue.h>
 
 #include "mutant-switch.h"
+
+/* Longer than any test leaves the driver alone. */
+#define PATIENCE (200 * HZ)
 
 static unsigned int mutant = NO_MUTANT;
 module_param(mutant, uint, 0444);
@@ -33,7 +37,26 @@ int is_mutant(unsigned int number)
 	return 1;
 }
 
-void apply_mutant_table(void)
+static void check_progress(struct work_struct *work)
+{
+	static unsigned int steps_before;
+
+	if (steps == steps_before)
+		panic("this mutant hangs");
+
+	steps_before = steps;
+	schedule_delayed_work(to_delayed_work(work), PATIENCE);
+}
+
+static DECLARE_DELAYED_WORK(watchdog, check_progress);
+
+void start_mutant(void)
 {
 	choose_table(mutant);
+	schedule_delayed_work(&watchdog, PATIENCE);
+}
+
+void end_mutant(void)
+{
+	cancel_delayed_work_sync(&watchdog);
 }

@@ -30,10 +30,10 @@ class Site:
 
 @dataclass(frozen=True)
 class Table:
-    """The table of models with one figure changed, and the suite that should object."""
+    """The table of models with one figure changed, and the suites that should object."""
     label: str
     text: str
-    suite: str
+    suites: tuple[str, ...]
 
 
 def blank_all_but_code(text: str) -> str:
@@ -83,13 +83,14 @@ def with_switches(text: str, first: int) -> str:
 
 
 def tables(text: str) -> Iterator[Table]:
-    def change(span: tuple[int, int], new: object, what: str, suite: str) -> Table:
+    def change(span: tuple[int, int], new: object, what: str, *suites: str) -> Table:
         panel = re.findall(r'"auo,(.*?)"', text[:span[0]])[-1]
-        return Table(f"{panel}: {what}", f"{text[:span[0]]}{new}{text[span[1]:]}", suite)
+        return Table(f"{panel}: {what}", f"{text[:span[0]]}{new}{text[span[1]:]}", suites)
 
     for delay in models.DELAY.finditer(text):
         shorter = max(int(delay[2]) - 1000, int(delay[2]) // 2)
-        yield change(delay.span(2), shorter, f"{delay[1]} {delay[2]} -> {shorter}", "power")
+        yield change(delay.span(2), shorter, f"{delay[1]} {delay[2]} -> {shorter}",
+                     "hold", "backlight", "power")
     for limit in T10.finditer(text):
         yield change(limit.span(1), 2 * int(limit[1]), "T10 doubled", "hold")
     for ends in RANGE.finditer(text):
