@@ -3,7 +3,6 @@
 
 import os
 import re
-import shutil
 import sys
 from pathlib import Path
 
@@ -85,18 +84,22 @@ class Check:
             f"--cross_compile={kernel.CROSS}", f"--build_dir={self.linux.objects}",
             f"--kunitconfig={driver.TESTS}", *arguments, cwd=self.tree)
 
-    def reuse_objects(self) -> str:
-        """Start from the tests' kernel, so that only the series is left to build.
-
-        Returns that kernel's configuration, with the suites' options built in.
-        """
+    def reuse_objects(self) -> None:
+        """Start from the tests' kernel, so that only the series is left to build."""
         built = kernel.build(tree=self.pristine).objects
         host.run("cp", "-a", f"{built}/.", host.fresh(self.linux.objects))
         # kbuild rebuilds an object whose recorded command has changed, if only in a path.
         for record in self.linux.objects.rglob(".*.cmd"):
             record.write_text(record.read_text().replace(str(built), str(self.linux.objects))
                               .replace(str(self.pristine), str(self.tree)))
-        return (built / ".config").read_text() + (driver.KUNIT / ".kunitconfig").read_text()
+
+    def suites_config(self) -> str:
+        """That kernel's options and the suites'. kunit.py keeps a .config that has all it asks."""
+        config = (self.linux.objects / ".config").read_text()
+        self.apply(self.patches["driver"])
+        self.kunit_py("config")
+        require("driver: Kconfig gives each option of .kunitconfig")
+        return config + (self.linux.objects / "last_used_kunitconfig").read_text()
 
     def compile(self, what: str, sources: list[Path]) -> None:
         output = host.run(*self.linux.command("W=1", *checkers.sparse(),
@@ -122,9 +125,6 @@ class Check:
             self.tree, [self.tree / file for file in self.changed_since("pristine", ".c", ".h")]))
 
     def compile_all(self, config: str) -> None:
-        self.apply(self.patches["driver"])
-        self.kunit_py("config")
-        require("driver: Kconfig gives each option of .kunitconfig")
         self.compile_each("tables", config)
         self.compile_each("driver", config)
 
@@ -171,8 +171,7 @@ class Check:
         host.say("Linking the driver series into the kernel, and running kunit.py")
         self.apply(self.patches["driver"])
         self.configure(config)
-        whole = shutil.copy(self.linux.objects / ".config", WORK / "whole.config")
-        output = self.kunit_py("run", f"--kunitconfig={whole}", "--timeout=3600",
+        output = self.kunit_py("run", "--timeout=3600",
                                *(f"--make_options={flag}" for flag in kernel.FAST_CHECKERS),
                                "--qemu_args=-cpu cortex-a53 -icount shift=0,sleep=off",
                                f"--jobs={host.JOBS}", f"auo_nb_*{os.environ.get('TESTS', '')}*")
@@ -183,7 +182,8 @@ class Check:
     def full(self) -> None:
         """The quickest steps come first."""
         guest.install_tools()
-        config = self.reuse_objects()
+        self.reuse_objects()
+        config = self.suites_config()
         self.compile_all(config)
         self.light_listed()
         for name in self.patches:
