@@ -92,17 +92,11 @@ static void vboard_gpio_set(struct gpio_chip *gc, unsigned int line, int value)
 static int __maybe_unused vboard_gpio_set(struct gpio_chip *gc, unsigned int line, int value);
 #endif
 
-/* A chip's .set, made from its .direction_output, with the type that this kernel wants. */
+/* What a chip's .set returns. */
 #ifdef HAVE_GPIO_CHIP_SET_INT
-#define DEFINE_GPIO_SET(name, output) \
-	static typeof(output) *const name = output
+#define GPIO_SET_RESULT int
 #else
-#define DEFINE_GPIO_SET(name, output) \
-	static void name(struct gpio_chip *gc, unsigned int line, int value) \
-	{ \
-		output(gc, line, value); \
-	} \
-	static_assert(true)
+#define GPIO_SET_RESULT void
 #endif
 
 #ifndef HAVE_KUNIT_PARAMS_TAKE_TEST

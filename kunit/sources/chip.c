@@ -21,7 +21,7 @@
 /* About what DisplayPort's two phases of training take, with their AUX transactions. */
 #define TRAINING_US	1000
 
-DEFINE_MUTEX(chip_lock);
+DEFINE_MUTEX(chip_lock); /* protects the model's registers and all below */
 
 static struct chip {
 	const struct chip_model *model;
@@ -139,7 +139,10 @@ static int chip_pin_output(struct gpio_chip *gc, unsigned int line, int high)
 	return 0;
 }
 
-DEFINE_GPIO_SET(chip_pin_set, chip_pin_output);
+static GPIO_SET_RESULT chip_pin_set(struct gpio_chip *gc, unsigned int line, int high)
+{
+	return (GPIO_SET_RESULT)chip_pin_output(gc, line, high);
+}
 
 static int chip_add_pin(struct device *dev)
 {

@@ -165,15 +165,20 @@ static int mt8195_write(void *context, unsigned int offset, unsigned int value)
 }
 
 /* The driver's own register map, with the model behind it in place of memory. */
-struct regmap *vboard_mt8195_regmap(struct device *dev, const struct regmap_config *config)
+struct regmap *vboard_mt8195_regmap(struct device *dev, void __iomem *unused,
+				    const struct regmap_config *config)
 {
-	struct regmap_config modelled = *config;
+	const struct regmap_config modelled = {
+		.reg_bits = config->reg_bits,
+		.val_bits = config->val_bits,
+		.reg_stride = config->reg_stride,
+		.max_register = config->max_register,
+		.reg_read = mt8195_read,
+		.reg_write = mt8195_write,
+	};
 
 	if (config->max_register >= END)
 		return ERR_PTR(dev_err_probe(dev, -EINVAL, "the model has too few registers\n"));
-
-	modelled.reg_read = mt8195_read;
-	modelled.reg_write = mt8195_write;
 
 	return devm_regmap_init(dev, NULL, NULL, &modelled);
 }

@@ -4,6 +4,7 @@
 
 #include <linux/regmap.h>
 
-struct regmap *vboard_mt8195_regmap(struct device *dev, const struct regmap_config *config);
+struct regmap *vboard_mt8195_regmap(struct device *dev, void __iomem *unused,
+				    const struct regmap_config *config);
 
 #endif

@@ -12,9 +12,15 @@
 #define devm_platform_ioremap_resource(...) NULL
 
 #undef devm_regmap_init_mmio
-#define devm_regmap_init_mmio(dev, base, config) vboard_mt8195_regmap(dev, config)
+#define devm_regmap_init_mmio vboard_mt8195_regmap
+
+static void skip_firmware_call(u64 a0, u64 a1, u64 a2, u64 a3, u64 a4, u64 a5, u64 a6, u64 a7,
+			       struct arm_smccc_res *result)
+{
+	*result = (struct arm_smccc_res){};
+}
 
 #undef arm_smccc_smc
-#define arm_smccc_smc(a0, a1, a2, a3, a4, a5, a6, a7, result) memset(result, 0, sizeof(*(result)))
+#define arm_smccc_smc skip_firmware_call
 
 #include "gpu/drm/mediatek/mtk_dp.c"

@@ -78,7 +78,8 @@ static void tc358767_aux(u32 command)
 	if (vboard_link_aux(&msg) < 0)
 		REG(AUX_STATUS) = AUX_TIMED_OUT;
 	else
-		REG(AUX_STATUS) = FIELD_PREP(AUX_REPLY, msg.reply) | FIELD_PREP(AUX_BYTES, msg.size);
+		REG(AUX_STATUS) = FIELD_PREP(AUX_REPLY, msg.reply) |
+				  FIELD_PREP(AUX_BYTES, msg.size);
 }
 
 static bool dpcd_byte(u8 request, unsigned int address, u8 *byte)
