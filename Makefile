@@ -90,7 +90,8 @@ The module (KDIR, ARCH, CROSS_COMPILE, LLVM and INSTALL_MOD_PATH as for any othe
 
 A real board (no kernel and no QEMU; each installs what it needs):
   make judge         hold CAPTURE=<.sr, VCD or CSV file> against the datasheet of PANEL=;
-                     CHANNELS="VDD=D0,PWM=Channel 3" says which channel is which signal
+                     CHANNELS="VDD=D0,PWM=Channel 3" says which channel is which signal,
+                     and RATE=1MHz gives the sample rate if the file does not
   make bench-judge   measure its time and memory on long captures
 
 Under QEMU (KERNEL=6.1, 6.12 or 7.3, or KSRC=<tree>; each installs what it needs):
@@ -103,7 +104,7 @@ Under QEMU (KERNEL=6.1, 6.12 or 7.3, or KSRC=<tree>; each installs what it needs
                      FULL=1 adds the slow ones
   make bench         time this driver beside the kernel's own
   make coverage      count the driver's lines that the tests run
-  make mutate        check that the tests catch a wrong delay, mode or wait
+  make mutate        check that the tests catch a wrong figure, condition or call
   make lint          run checkpatch, sparse, kernel-doc, shellcheck, flake8 and mypy
 
 For upstream:

@@ -30,7 +30,7 @@ def main() -> int:
                                           *code),
         "sparse": checkers.sparse_findings(built),
         "kernel-doc": checkers.kernel_doc(linux.tree, sorted(models.DRIVER.glob("*.[ch]"))),
-        "shellcheck": objections("shellcheck", ".ci/run", "dkms.conf", *files("initramfs/*.sh"),
+        "shellcheck": objections("shellcheck", ".ci/run", "dkms.conf",
                                  *files(*(f"{folder}/**/*.sh" for folder in FOLDERS))),
         "flake8": objections(sys.executable, "-m", "flake8", "--max-line-length=100", "scripts",
                              "tests"),

@@ -12,7 +12,7 @@ import fixtures
 from machine import field_edids, host, suites
 
 # Started first, so that no core is left idle at the end.
-SLOWEST = ("*", "faults", "field", "stress", "power", "reload")
+SLOWEST = ("*", "faults", "reload", "test_pwms", "power", "lifecycle", "node", "stress", "kunit")
 
 
 def flatten(suite):

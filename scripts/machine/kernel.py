@@ -190,7 +190,7 @@ def build(profile: str = "debug", tree: Path | None = None, extra: str = "") -> 
     with host.locked(f"build-{kernel.objects.name}"):
         if not stamp.exists() or stamp.read_text() != wanted:
             host.say(f"Building Linux {release(tree)} ({profile}) for arm64 in {kernel.objects}\n"
-                     "This happens once: some 800 files, 5 to 10 minutes on two cores")
+                     "This happens once: some 900 files, up to 15 minutes on two cores")
             kernel.configure(wanted)
         elif ours:
             return kernel
