@@ -10,39 +10,39 @@ static int total;
 /* if (in_a_comment) call(); */
 static int add(int n)
 {
-	total += n + sizeof("if (in_a_string) ( ;") * 0 + (')' & 0);
+    total += n + sizeof("if (in_a_string) ( ;") * 0 + (')' & 0);
 
-	return total;
+    return total;
 }
 
 static int run(int n)
 {
-	int ret;
+    int ret;
 
-	if (n > (1 + 1) &&
-	    n < 9)
-		add(1);
-	else
-		add(10);
+    if (n > (1 + 1) &&
+        n < 9)
+        add(1);
+    else
+        add(10);
 
-	ret = add(100);
-	ret = add(0) ?:
-	      add(0);
-	do {
-		n--;
-	} while (n > 100);
+    ret = add(100);
+    ret = add(0) ?:
+          add(0);
+    do {
+        n--;
+    } while (n > 100);
 
-	return ret;
+    return ret;
 }
-"""
+""".replace("    ", "\t")
 MAIN = r"""
 #include <stdio.h>
 int main(void)
 {
-	for (chosen = -1; chosen < 4; chosen++) {
-		total = 0;
-		printf("%d ", run(5));
-	}
+    for (chosen = -1; chosen < 4; chosen++) {
+        total = 0;
+        printf("%d ", run(5));
+    }
 }
 """
 
@@ -58,7 +58,7 @@ class Mutants(fixtures.Case):
         (self.scratch / "a.c").write_text("static int chosen;\n#define is_mutant(n) (n == chosen)\n"
                                           + mutants.with_switches(SOURCE, 0) + MAIN)
         host.run("gcc", "-w", "a.c", cwd=self.scratch)
-        self.assertEqual(host.run(self.scratch / "a.out").split(), ["101", "110", "100", "101", "1"])
+        self.assertEqual(host.run(self.scratch / "a.out"), "101 110 100 101 1 ")
 
     def test_open_bracket_is_named(self):
         with self.assertRaisesRegex(host.Error, "no bracket closes"):

@@ -37,9 +37,10 @@
 #endif
 
 #ifndef CONFIG_VIDEOMODE_HELPERS
-#define of_get_display_timing(np, name, timing) ((void)(timing), -EOPNOTSUPP)
-#define videomode_from_timing(timing, vm) ((void)(vm))
-#define drm_display_mode_from_videomode(vm, mode) ((void)(mode))
+#define of_get_display_timing(np, name, timing) \
+	((void)(np), (void)(name), (void)(timing), -EOPNOTSUPP)
+#define videomode_from_timing(timing, vm) ((void)(timing), (void)(vm))
+#define drm_display_mode_from_videomode(vm, mode) ((void)(vm), (void)(mode))
 #endif
 
 #ifndef HAVE_DEVICE_MATCH_T
@@ -109,7 +110,8 @@ static inline struct regulator *compat_of_regulator_get(struct device *dev, stru
 #undef dp_aux_dp_driver_register
 #define dp_aux_dp_driver_register(driver) ((void)(driver), 0)
 #define dp_aux_dp_driver_unregister(driver) ((void)(driver))
-#define drm_dp_dpcd_read(aux, offset, buffer, size) ((void)(buffer), -ENODEV)
+#define drm_dp_dpcd_read(aux, offset, buffer, size) \
+	((void)(aux), (void)(offset), (void)(buffer), (void)(size), -ENODEV)
 #endif
 
 #ifndef HAVE_DRM_DP_DPCD_SET_POWERED

@@ -171,7 +171,9 @@ static void panel_timing_is_held_to_the_ranges(struct kunit *test)
 {
 	struct rig *rig = rig_boot(test);
 	const struct vboard_sheet *sheet = rig->sheet;
-	struct vboard_range ranges[NUM_FIGURES] = { sheet->clock_khz, sheet->htotal, sheet->vtotal };
+	struct vboard_range ranges[NUM_FIGURES] = {
+		sheet->clock_khz, sheet->htotal, sheet->vtotal,
+	};
 	u32 base[NUM_FIGURES];
 	int i;
 
