@@ -84,9 +84,9 @@ def main_with_source(source: sources.Source) -> int:
     console = light_through(linux, modules, source, panel)
     host.say(present(panel, console, host.OUT))
     broken = {rule.name for rule in pins.rules(console.section("rules")) if rule.broken}
-    for name in sorted(broken.intersection(source.breaks)):
+    for name in sorted(broken & source.own_breaks(panel)):
         host.say(f'"{name}" is broken by {source.name} itself: see docs/sources.md')
-    return bool(broken.difference(source.breaks))
+    return bool(broken - source.own_breaks(panel))
 
 
 def main() -> int:

@@ -26,7 +26,12 @@ class Source:
     helpers: tuple[str, ...] = ()  # modules that must be loaded before it
     breaks: tuple[str, ...] = ()  # the rules that it breaks by itself, with that panel
     breaks_at_splash: tuple[str, ...] = ()
+    video_late_ms: int = 0  # after its last call, which auo,video-to-light-ms must cover
+    too_slow_for: tuple[str, ...] = ()  # panels whose T10 is shorter than its change of mode
     keeps_splash: bool = False  # the bootloader's video outlasts its probe
+
+    def own_breaks(self, panel: str) -> set[str]:
+        return {*self.breaks, *([T10] if panel in self.too_slow_for else [])}
 
     def load(self) -> str:
         """The guest's command that brings up all but the panel."""
@@ -37,7 +42,8 @@ DARK_FIRST = "dark to video off"
 T10 = "video off to VDD off"
 SOURCES = {source.name: source for source in (
     Source("analogix-anx6345", "b140htn01-3", "auo,b133htn01", most_khz=154000,
-           breaks=(DARK_FIRST,), breaks_at_splash=(DARK_FIRST, T10)),
+           breaks=(DARK_FIRST,), breaks_at_splash=(DARK_FIRST, T10), video_late_ms=100,
+           too_slow_for=("b140xw01-v4",)),
     Source("lvds-codec", "b116xtn04-0", "auo,b116xw03", lvds=True, keeps_splash=True),
     Source("mtk_dp", "b140han07-1", "edp-panel", helpers=("phy-mtk-dp",),
            breaks_at_splash=(DARK_FIRST, T10)),
@@ -103,13 +109,22 @@ def wiring(source: Source, *, stock: bool = False, splash: bool = False, own_pwm
                       *(f'#include "{file}"' for file, wanted in files.items() if wanted), ""])
 
 
+def longer_wait(source: Source, panel: str) -> str:
+    """What the manual advises for a source whose video is late."""
+    if not source.video_late_ms:
+        return ""
+    model = next(model for model in models.load() if model.id == panel)
+    wait_ms = model.delay_ms("VIDEO_TO_LIGHT") + source.video_late_ms
+    return f"&panel {{ auo,video-to-light-ms = <{wait_ms}>; }};\n"
+
+
 def boot(linux: kernel.Kernel, built: Sequence[Path], source: Source, panel: str, script: str, *,
          overlay: str | None = None, compatible: str | None = None,
          cmdline: str = "") -> guest.Console:
     """Run `script` with all but the panel's driver loaded. The console is not yet checked()."""
     with tempfile.TemporaryDirectory() as scratch:
         board = Path(scratch, "board.dtso")
-        board.write_text(overlay or wiring(source))
+        board.write_text((overlay or wiring(source)) + longer_wait(source, panel))
         dtb = guest.device_tree(Path(scratch, "board.dtb"), linux.tree, [board],
                                 compatible or f"auo,{panel}")
         console = guest.boot(linux.image, built, source.load() + script, dtb=dtb,
