@@ -68,6 +68,24 @@ static void late_unprepare_keeps_t10(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, rig_high(VBOARD_VDD));
 }
 
+/* If video ends before the light came, the LED driver's gaps must still fit into T10. */
+static void early_disable_keeps_t10(struct kunit *test)
+{
+	static const unsigned int times_ms[] = { 0, 15, 55 };
+	struct drm_panel *panel = rig_boot_as_source(test);
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(times_ms); i++) {
+		drm_panel_prepare(panel);
+		rig_drive_video(true);
+		drm_panel_enable(panel);
+		msleep(times_ms[i]);
+		rig_source_off(test->priv);
+		msleep(RIG_HOLD_MS);
+		expect_hold_has_ended(test->priv);
+	}
+}
+
 /* A source whose link did not train unprepares with no enable, and gets a true power cycle. */
 static void failed_training_cycles_vdd(struct kunit *test)
 {
@@ -201,6 +219,7 @@ static void frozen_workqueue_does_not_extend_it(struct kunit *test)
 static struct kunit_case hold_tests[] = {
 	RIG_TEST(slow_modeset_keeps_vdd, each_panel),
 	RIG_TEST(late_unprepare_keeps_t10, each_panel),
+	RIG_TEST(early_disable_keeps_t10, each_panel),
 	RIG_TEST(failed_training_cycles_vdd, edp),
 	RIG_TEST(edid_read_does_not_extend_it, one_edp),
 	RIG_TEST(suspend_ends_it, each_panel),
