@@ -210,8 +210,8 @@ static void replacement_describes_itself(struct kunit *test)
 
 	set_id(edid, 0x1234);
 	edid[EDID_DTD(0)] += 50;
-	memcpy(&edid[EDID_SIZE_CM], (u8[]){ 29, 17 }, 2);
-	memcpy(&edid[EDID_DTD(0) + 12], (u8[]){ 293 - 256, 165, 0x10 }, 3);
+	memcpy(&edid[EDID_SIZE_CM], ((u8[]){ 29, 17 }), 2);
+	memcpy(&edid[EDID_DTD(0) + 12], ((u8[]){ 293 - 256, 165, 0x10 }), 3);
 
 	for (i = 0; i < ARRAY_SIZE(depths); i++) {
 		const struct drm_display_info *info;
@@ -239,8 +239,8 @@ static void replacement_with_a_wrong_size(struct kunit *test)
 	u8 *edid = rig_edit_edid(test->priv);
 
 	set_id(edid, 0x1234);
-	memcpy(&edid[EDID_SIZE_CM], (u8[]){ 29, 17 }, 2);
-	memcpy(&edid[EDID_DTD(0) + 12], (u8[]){ 160, 90, 0 }, 3);
+	memcpy(&edid[EDID_SIZE_CM], ((u8[]){ 29, 17 }), 2);
+	memcpy(&edid[EDID_DTD(0) + 12], ((u8[]){ 160, 90, 0 }), 3);
 	KUNIT_EXPECT_EQ(test, boot_with_edited_edid(test->priv), 1);
 	KUNIT_EXPECT_EQ(test, rig_connector()->display_info.width_mm, 290);
 	KUNIT_EXPECT_EQ(test, rig_connector()->display_info.height_mm, 170);

@@ -63,10 +63,11 @@ static void edid_matches_the_datasheet(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig_logged(rig, "panel-auo-notebook"), 0);
 }
 
-/* The rotation property reaches the connector. */
+/* The rotation property reaches the connector, even if the source does not ask for it. */
 static void rotation_is_reported(struct kunit *test)
 {
 	rig_boot(test);
+	rig_connector()->display_info.panel_orientation = DRM_MODE_PANEL_ORIENTATION_UNKNOWN;
 	rig_probe_modes();
 	KUNIT_EXPECT_EQ(test, rig_connector()->display_info.panel_orientation,
 			DRM_MODE_PANEL_ORIENTATION_RIGHT_UP);

@@ -208,10 +208,12 @@ static void unreadable_panel_timing_costs_no_picture(struct kunit *test)
 
 static void try_mapping(struct rig *rig, const char *mapping, u32 format, unsigned int bpc)
 {
+	int i;
+
 	rig_set_string(rig, NULL, "data-mapping", mapping);
 	rig_rebind(rig);
-	rig_probe_modes();
-	rig_probe_modes();
+	for (i = 0; i < 3; i++)
+		rig_probe_modes();
 	rig_expect_bus_format(rig, format);
 	KUNIT_EXPECT_EQ(rig->test, rig_connector()->display_info.bpc, bpc);
 }

@@ -4,6 +4,7 @@
  */
 
 #include <linux/gpio/consumer.h>
+#include <linux/regulator/consumer.h>
 
 #include "../rig/rig.h"
 
@@ -207,6 +208,21 @@ static void leftovers_are_put_to_rest(struct kunit *test)
 	}
 }
 
+/* A load switch that was left closed is opened, or another user of the rail would raise VDD. */
+static void load_switch_is_opened(struct kunit *test)
+{
+	struct regulator *rail;
+	struct rig *rig;
+
+	vboard.lines_left_high = BIT(VBOARD_LINE_LOAD_SWITCH);
+	rig = rig_boot(test);
+	rail = regulator_get(rig->panel, "power");
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, rail);
+	KUNIT_EXPECT_EQ(test, regulator_enable(rail) ?: regulator_disable(rail), 0);
+	regulator_put(rail);
+	KUNIT_EXPECT_EQ(test, rig_power_ups(), 0);
+}
+
 /* The driver cannot see when a rail fell before its probe, but it can see signs of that. */
 static void earlier_fall_is_allowed_for(struct kunit *test)
 {
@@ -243,6 +259,7 @@ static struct kunit_case splash_tests[] = {
 	RIG_TEST(deferral_drops_no_splash, each_link),
 	RIG_TEST(splash_ends_at_suspend, any_splash),
 	RIG_TEST(leftovers_are_put_to_rest, dark_board),
+	RIG_TEST(load_switch_is_opened, dark_board),
 	RIG_TEST(earlier_fall_is_allowed_for, dark_board),
 	{ }
 };

@@ -110,6 +110,21 @@ static void vdd_shared(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig_power_ups(), 2);
 }
 
+/* A rail that the other consumer has just raised owes no off time. */
+static void vdd_raised_by_the_other(struct kunit *test)
+{
+	struct rig *rig = rig_boot(test);
+	struct regulator *touch = get_touchscreen_supply(rig);
+
+	ssleep(1);
+	KUNIT_EXPECT_EQ(test, regulator_enable(touch), 0);
+	rig_expect_picture(rig);
+	KUNIT_EXPECT_LT(test, vboard.pin[VBOARD_VIDEO].rose_at - vboard.pin[VBOARD_VDD].rose_at,
+			300 * NSEC_PER_MSEC);
+	KUNIT_EXPECT_EQ(test, regulator_disable(touch), 0);
+	regulator_put(touch);
+}
+
 struct blip {
 	struct delayed_work work;
 	struct regulator *touch;
@@ -165,6 +180,7 @@ static struct kunit_case supplies_tests[] = {
 	RIG_TEST(harmful_vdd_stays_off, any_parent),
 	RIG_TEST(vdd_always_on, always_on),
 	RIG_TEST(vdd_shared, shared),
+	RIG_TEST(vdd_raised_by_the_other, shared),
 	RIG_TEST(vdd_falls_again_during_the_wait, shared),
 	RIG_TEST(boot_on_rail_is_found_off, own_rail),
 	{ }
