@@ -46,6 +46,7 @@ class Converting(fixtures.Case):
     def assert_converted(self, kind, dtb):
         console = self.boot_tree(kind, dtb, """
             modprobe -a vboard pwm_bl panel-auo-notebook
+            sleep 0.1  # for the deferred probes
             section modetest modetest -M vboard -c
             with_mode 0 section lit status
             sleep 0.2

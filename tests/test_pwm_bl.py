@@ -88,8 +88,8 @@ class Fix(fixtures.Case):
                 for wiring in WIRINGS for pwm, knobs in PWMS.items()) + "rmmod pwm_bl\n"
         (self.scratch / "board.dtso").write_text(BOARD)
         dtb = guest.device_tree(self.scratch / "dtb", linux.tree, [self.scratch / "board.dtso"])
-        wanted = [module for module in fixtures.modules() if module.stem in ("pwm_bl", "vboard")
-                  or "drm" in module.stem]
+        wanted = [module for module in fixtures.modules() if "drm" in module.stem
+                  or module.stem in ("cec", "pwm_bl", "vboard")]
         console = guest.boot(linux.image, [*wanted, fixed], script + "report", dtb=dtb).checked()
         lines = console.section("trace").splitlines()
         return {key: watch(lines, map(int, console.section("-".join(key)).split()), key[1])

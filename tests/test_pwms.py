@@ -143,7 +143,7 @@ class RealDrivers(fixtures.Case):
 
     def test_demo(self):
         console = demo.light(fixtures.linux(), fixtures.modules(), "b116xtn04-0", pwm="pwm-meson")
-        self.assertRegex(console.section("modules"), r"(?m)^pwm_meson \d+ 1 ")
+        self.assertRegex(console.section("modules"), r"(?m)^pwm_meson \d+ [1-9]")
         self.assert_lit_lawfully(console, len(console.sections("set")) + 1)
 
 

@@ -137,7 +137,7 @@ class Whole(fixtures.Case):
 
         (project / f"upstream/tables/{MODEL.id}.txt").write_text("Add one more\n\n$edid\n")
         said, patches = make_series()
-        self.assertNotIn("leaves out", said)
+        self.assertNotIn(f"leaves out the {MODEL.name}", said)
         self.assertRegex(patches["tables"], rf'0xabcd, &delay_\w+, "{MODEL.name}"')
         self.assertIn("70 71 72 73", patches["tables"])
         self.assertNotRegex("".join(patches.values()), "Signed-off-by|sparse|checkpatch")

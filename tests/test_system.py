@@ -95,6 +95,7 @@ class Board(fixtures.Case):
                 brightness 77
                 section before status
                 echo mem > /sys/power/state
+                sleep 0.5
                 section after status
             }
             coldplug

@@ -13,6 +13,7 @@ RIG_WIRING(pwm_only);
 
 RIG_CASES(each_panel, EACH_PANEL);
 RIG_CASES(each_link, EACH_LINK);
+RIG_CASES(lvds, LVDS_ON(plain));
 RIG_CASES(each_polarity, ONE_EDP_ON(aux_bus), ONE_EDP_ON(inverted));
 RIG_CASES(each_wiring, EACH_PANEL, ONE_EDP_ON(inverted), ALL_ON(no_led_enable),
 	  EACH_LINK_ON(no_led_supply), EACH_LINK_ON(pwm_only));
@@ -148,6 +149,17 @@ static void gaps_run_inside_the_video_wait(struct kunit *test)
 			rig->sheet->limit[VBOARD_VIDEO_TO_LIGHT].min);
 }
 
+/* On the way down, the wait from dark to video off starts at enable, and not at the PWM. */
+static void gaps_run_inside_the_dark_wait(struct kunit *test)
+{
+	struct rig *rig = rig_boot_lit(test);
+	s64 wait = rig->sheet->limit[VBOARD_DARK_TO_VIDEO_OFF].min;
+
+	rig_off(rig);
+	KUNIT_EXPECT_LT(test, vboard.pin[VBOARD_VIDEO].fell_at - vboard.pin[VBOARD_PWM].fell_at,
+			wait);
+}
+
 /* A period at either end of the range is used; one beyond gets one warning and the typical. */
 static void period_is_held_to_the_range(struct kunit *test)
 {
@@ -183,6 +195,7 @@ static struct kunit_case backlight_tests[] = {
 	RIG_TEST(settings_survive_a_modeset, each_link),
 	RIG_TEST(blanked_console_is_forgotten, any_backlight),
 	RIG_TEST(gaps_run_inside_the_video_wait, each_panel),
+	RIG_TEST(gaps_run_inside_the_dark_wait, lvds),
 	RIG_TEST(period_is_held_to_the_range, each_panel),
 	{ }
 };

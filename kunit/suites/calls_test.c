@@ -9,10 +9,11 @@
 
 RIG_WIRING(aux_shared);
 RIG_WIRING(external);
+RIG_WIRING(load_switch);
 RIG_WIRING(no_port);
 RIG_WIRING(shared);
 
-RIG_CASES(any_backlight, EACH_LINK_ON(no_port), ONE_EDP_ON(external));
+RIG_CASES(any_backlight, ONE_EDP_ON(no_port), LVDS_ON(load_switch), ONE_EDP_ON(external));
 RIG_CASES(each_panel, EACH_PANEL, EACH_LINK_ON(external));
 RIG_CASES(lvds, LVDS_ON(plain));
 RIG_CASES(followed, ONE_EDP_ON(aux_shared), LVDS_ON(shared));

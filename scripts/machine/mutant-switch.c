@@ -11,6 +11,8 @@
 
 /* Longer than any test leaves the driver alone. */
 #define PATIENCE (200 * HZ)
+/* Far more than all the tests take together. */
+#define MOST_STEPS 20000000
 
 static unsigned int mutant = NO_MUTANT;
 module_param(mutant, uint, 0444);
@@ -23,18 +25,13 @@ module_param(steps, uint, 0444);
 
 int is_mutant(unsigned int number)
 {
-	static unsigned int times;
-
 	reached[number] = true;
-	steps++;
-	if (number != mutant)
-		return 0;
 
-	/* A loop that never sleeps would stop the guest's clock, and so KUnit's timeout. */
-	if (++times > 200000)
+	/* In a loop that never sleeps the guest's clock crawls, so no timeout would end it. */
+	if (++steps > MOST_STEPS)
 		panic("this mutant never ends");
 
-	return 1;
+	return number == mutant;
 }
 
 static void check_progress(struct work_struct *work)
