@@ -36,7 +36,8 @@ class Demo(judging.Case):
         self.assertEqual(console.section("modetest").count("preferred"), 1)
         self.assertRegex(console.section("lit"),
                          r"(?s)model: B1.*edid: matches the model\nstate: enabled\n"
-                         r"hpd: (not measured|60\d\d\d us)\npwm: [1-9]\d+ of 1000000 ns\nlight: on")
+                         r"hpd: (not measured|5[78]\d\d\d us)\n"
+                         r"pwm: [1-9]\d+ of 1000000 ns\nlight: on")
         self.assertRegex(console.section("off"), r"(?s)state: off.*pwm: 0 of.*light: off")
         self.assertEqual("lvds_codec" in console.section("modules"), guest.is_lvds(panel))
 
@@ -126,7 +127,7 @@ class Board(fixtures.Case):
             report""")
         self.assertRegex(console.section("found"),
                          r"(?s)state: as the bootloader left it.*pwm: (399|400)\d{3} of")
-        self.assertEqual(console.section("level").split(), ["149", "non-linear"])
+        self.assertEqual(console.section("level").split(), ["144", "non-linear"])
         self.assert_lit_lawfully(console, 1)
 
     def test_rail_left_on_is_put_to_rest(self):

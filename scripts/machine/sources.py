@@ -127,6 +127,7 @@ def boot(linux: kernel.Kernel, built: Sequence[Path], source: Source, panel: str
         board.write_text((overlay or wiring(source)) + longer_wait(source, panel))
         dtb = guest.device_tree(Path(scratch, "board.dtb"), linux.tree, [board],
                                 compatible or f"auo,{panel}")
-        console = guest.boot(linux.image, built, source.load() + script, dtb=dtb,
+        # A rail that is always on rises with the board, which must not be inside the off time.
+        console = guest.boot(linux.image, built, f"sleep 0.6\n{source.load()}{script}", dtb=dtb,
                              cmdline=f"quiet vboard.panel={panel} {cmdline}")
     return guest.Console(UNLISTED.sub("", console.text))
