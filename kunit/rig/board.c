@@ -103,7 +103,7 @@ struct rig *rig_boot_lit(struct kunit *test)
 static void rig_release_consumers(struct rig *rig)
 {
 	static const char *const users[] = {
-		"backlight", "regulator-panel", "regulator-system", "regulator-switch",
+		"backlight", "regulator-panel", "regulator-switch",
 		"regulator-vdd", "regulator-vled",
 	};
 	int i;
