@@ -7,6 +7,7 @@ import os
 import shutil
 import subprocess
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -173,6 +174,14 @@ class Kernel:
             driver = self.build_modules(self.workshop("driver"))
             tests = self.build_modules(self.workshop(name) / "kunit", f"SUITES={name}")
         return self.own_modules() + driver + tests
+
+    def with_chip_models(self, name: str, others: Sequence[Path]) -> list[Path]:
+        """`others`, from modules(), and kunit/<name> built against the board among them."""
+        board = next(module.parent for module in others if module.name == "vboard.ko")
+        with host.locked(f"{name}-{self.objects.name}-{digest(host.ROOT)}"):
+            return [*others, *self.build_modules(
+                self.workshop(name) / "kunit" / name, f"BOARD={board}",
+                f"KBUILD_EXTRA_SYMBOLS={board}/Module.symvers")]
 
 
 def build(profile: str = "debug", tree: Path | None = None, extra: str = "") -> Kernel:

@@ -90,11 +90,7 @@ def overlay(name: str) -> Path:
 
 def modules(linux: kernel.Kernel, board: Sequence[Path]) -> list[Path]:
     """The modules of `board`, and with them those of kunit/pwms."""
-    built = next(path.parent for path in board if path.name == "vboard.ko")
-    with host.locked(f"pwms-{linux.objects.name}-{kernel.digest(host.ROOT)}"):
-        return [*board, *linux.build_modules(
-            linux.workshop("pwms") / "kunit/pwms", f"BOARD={built}",
-            f"KBUILD_EXTRA_SYMBOLS={built}/Module.symvers")]
+    return linux.with_chip_models("pwms", board)
 
 
 @dataclass(frozen=True)

@@ -89,11 +89,7 @@ def too_old(tree: Path) -> str | None:
 
 def modules(linux: kernel.Kernel, others: Sequence[Path]) -> list[Path]:
     """`others`, from Kernel.modules(), and the models built against the board among them."""
-    board = next(module for module in others if module.name == "vboard.ko")
-    with host.locked(f"modules-{linux.objects.name}-{kernel.digest(host.ROOT)}"):
-        built = linux.build_modules(linux.workshop("sources") / "kunit/sources",
-                                    f"KBUILD_EXTRA_SYMBOLS={board.parent}/Module.symvers")
-    return [*others, *built]
+    return linux.with_chip_models("sources", others)
 
 
 def wiring(source: Source, *, stock: bool = False, splash: bool = False, own_pwm: bool = False,
