@@ -15,12 +15,12 @@ obstacle = $(shell sh drivers/compat/check-kernel.sh '$(KDIR)' $(CONFIG_DRM_PANE
 # The package's copies of these have "-dkms" after the module's name.
 initramfs-tools-hook = usr/share/initramfs-tools/hooks/$(MODULE)
 dracut-hook = usr/lib/dracut/modules.d/50$(MODULE)/module-setup.sh
-rebuild-initramfs = sh initramfs/rebuild.sh '$(release)' '$(INSTALL_MOD_PATH)'
+rebuild-initramfs = sh scripts/initramfs/rebuild.sh '$(release)' '$(INSTALL_MOD_PATH)'
 tool = @PYTHONPATH=scripts:tests PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
 
 .PHONY: all modules install install-initramfs uninstall clean headers python help
 .PHONY: demo test test-install lint coverage mutate bench deb series check-series
-.PHONY: judge bench-judge
+.PHONY: convert judge bench-judge
 
 all modules: headers
 	$(if $(obstacle),$(error $(obstacle)))
@@ -32,8 +32,8 @@ install: modules
 	@$(MAKE) --no-print-directory install-initramfs
 
 install-initramfs: headers
-	install -D initramfs/initramfs-tools.sh '$(INSTALL_MOD_PATH)/$(initramfs-tools-hook)'
-	install -D initramfs/dracut.sh '$(INSTALL_MOD_PATH)/$(dracut-hook)'
+	install -D scripts/initramfs/initramfs-tools.sh '$(INSTALL_MOD_PATH)/$(initramfs-tools-hook)'
+	install -D scripts/initramfs/dracut.sh '$(INSTALL_MOD_PATH)/$(dracut-hook)'
 	@$(rebuild-initramfs)
 
 # The hooks serve every kernel, so they go with the last copy of the module.
@@ -59,23 +59,23 @@ python:
 	@command -v $(PYTHON) >/dev/null || { sudo=$$(test "$$(id -u)" = 0 || echo sudo); \
 		$$sudo apt-get update && $$sudo apt-get install -y python3; }
 
-demo judge lint coverage mutate deb series: python
+demo lint coverage deb: python
 	$(tool) scripts/$@.py
 
+bench convert judge mutate series: python
+	$(tool) -m $@.main
+
+bench-judge: python
+	$(tool) -m judge.speed
+
 check-series: python
-	$(tool) scripts/check_series.py
+	$(tool) -m series.check
 
 test: python
 	$(tool) tests/run.py
 
 test-install: python
 	$(tool) tests/run.py --install
-
-bench: python
-	$(tool) scripts/bench.py
-
-bench-judge: python
-	$(tool) scripts/bench_judge.py
 
 define HELP
 The module (KDIR, ARCH, CROSS_COMPILE, LLVM and INSTALL_MOD_PATH as for any other):
@@ -89,6 +89,8 @@ The module (KDIR, ARCH, CROSS_COMPILE, LLVM and INSTALL_MOD_PATH as for any othe
   make deb           build the DKMS package
 
 A real board (no kernel and no QEMU; each installs what it needs):
+  make convert       rewrite a device tree for PANEL=; DTB=<file> if it is not this board's,
+                     NODE=<path> if it has several panels, STOCK=1 to keep its present driver
   make judge         hold CAPTURE=<.sr, VCD or CSV file> against the datasheet of PANEL=;
                      CHANNELS="VDD=D0,PWM=Channel 3" says which channel is which signal,
                      and RATE=1MHz gives the sample rate if the file does not

@@ -7,7 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import demo
-from machine import guest, host, kernel, models, suites
+from guests import guest, suites
+from kernels import kernel
+from machine import host
+from panels import models
 
 WANTED_PERCENT = 95
 DUMP = """

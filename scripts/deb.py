@@ -13,7 +13,8 @@ def build(folder: Path) -> Path:
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch).chmod(0o755)
         source = host.fresh(Path(scratch, "source"))
-        host.run("cp", "-r", "Kbuild", "dkms.conf", "debian", "drivers", "initramfs", source,
+        host.run("cp", "-r", "--parents", "Kbuild", "dkms.conf", "debian", "drivers",
+                 "scripts/initramfs", source,
                  cwd=host.ROOT)
         host.run("dpkg-buildpackage", "--build=binary", "--no-sign", cwd=source)
         host.run("lintian", "--allow-root", "--fail-on", "error,warning",

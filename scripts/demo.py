@@ -5,7 +5,10 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from machine import guest, host, kernel, pwms, sources
+from chips import pwms, sources
+from guests import guest
+from kernels import kernel
+from machine import host
 from reports import diagram, pins
 
 DEFAULT_PANEL = "b140han07-1"

@@ -4,9 +4,11 @@
 import sys
 from pathlib import Path
 
-from machine import checkers, host, kernel, models
+from kernels import checkers, kernel
+from machine import host
+from panels import models
 
-FOLDERS = ("drivers", "dt-bindings", "initramfs", "judge", "kunit", "scripts", "tests")
+FOLDERS = ("drivers", "dt-bindings", "kunit", "scripts", "tests")
 
 
 def files(*patterns: str) -> list[Path]:

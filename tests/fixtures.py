@@ -7,7 +7,8 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from machine import guest, kernel
+from guests import guest
+from kernels import kernel
 from reports import pins
 
 

@@ -9,7 +9,9 @@ import fixtures
 import installing
 from fixtures import each
 from installing import MODULE
-from machine import debian, guest, host, kernel, stock
+from guests import guest
+from kernels import kernel, stock
+from machine import debian, host
 
 TOOLS = ("dracut", "initramfs-tools")
 

@@ -10,7 +10,9 @@ import re
 
 import fixtures
 import installing
-from machine import guest, host, kernel, stock
+from guests import guest
+from kernels import kernel, stock
+from machine import host
 
 PANEL = "b140han07-1"
 DISK_DRIVERS = ("virtio_mmio", "virtio_blk")

@@ -7,7 +7,9 @@ import demo
 import fixtures
 import installing
 from installing import MODULE
-from machine import guest, host, kernel, stock
+from guests import guest
+from kernels import kernel, stock
+from machine import host
 
 
 class Case(fixtures.Case):

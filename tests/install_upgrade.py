@@ -6,7 +6,8 @@ import re
 import fixtures
 import installing
 from installing import ALL, NEEDED
-from machine import archive, debian, guest, host
+from guests import guest
+from machine import archive, debian, host
 
 # For each release: its options, and what is said about it.
 UNFIT = {

@@ -10,7 +10,8 @@ import unittest
 from pathlib import Path
 
 import deb
-from machine import host, kernel, stock
+from kernels import kernel, stock
+from machine import host
 
 MODULE = "panel-auo-notebook.ko"
 NAME = "panel-auo-notebook/" + re.search(r'VERSION="(.+)"',

@@ -9,7 +9,7 @@ from array import array
 from pathlib import Path
 
 import fixtures
-from captures import program, simulated
+from judge import program, simulated
 from machine import host
 
 PANEL = "b140htn01-3"

@@ -9,7 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import fixtures
-from machine import field_edids, host, suites
+from guests import field_edids, suites
+from machine import host
 
 # Started first, so that no core is left idle at the end.
 SLOWEST = ("*", "faults", "reload", "test_pwms", "power", "lifecycle", "node", "stress", "kunit")

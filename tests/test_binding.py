@@ -4,7 +4,9 @@
 import re
 
 import fixtures
-from machine import guest, host, schema
+from guests import guest
+from kernels import schema
+from machine import host
 
 EDP, LVDS = "auo,b140han07-1", "auo,b116xtn04-0"
 

@@ -2,8 +2,8 @@
 """The backlight under the kernel's real fbdev emulation and console."""
 
 import fixtures
-from machine import pwms
-from machine.pwms import Board
+from chips import pwms
+from chips.pwms import Board
 
 OURS, EXTERNAL, CONTROL = Board(None), Board(None, ("EXTERNAL",)), Board(None, ("STOCK",))
 

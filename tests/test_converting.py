@@ -5,7 +5,9 @@ import re
 
 import fixtures
 from fixtures import each
-from machine import guest, host, schema
+from guests import guest
+from kernels import schema
+from machine import host
 
 PAGE = (host.ROOT / "docs/converting.md").read_text()
 BOARDS = host.ROOT / "tests/converting"

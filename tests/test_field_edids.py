@@ -3,7 +3,9 @@
 
 import fixtures
 from fixtures import each
-from machine import field_edids, host, models
+from guests import field_edids
+from machine import host
+from panels import models
 
 EDID = models.load()[0].edid()
 

@@ -5,12 +5,12 @@ import re
 from xml.dom import minidom
 
 import judging
-from captures import simulated
-from captures.simulated import MS, SECOND, Cycle
+from judge import simulated
+from judge.simulated import MS, SECOND, Cycle
 from judging import PANEL
 from machine import host
 
-EXAMPLE = "judge/simulated-example.vcd"
+EXAMPLE = "scripts/judge/simulated-example.vcd"
 
 
 class Command(judging.Case):

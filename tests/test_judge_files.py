@@ -9,12 +9,12 @@ import zipfile
 from array import array
 
 import judging
-from captures import program, simulated
-from captures.simulated import MS, SECOND, Cycle
+from judge import program, simulated
+from judge.simulated import MS, SECOND, Cycle
 from fixtures import each
 from judging import SEED, ramps, rule_of, verdicts
+from judge import verdict
 from machine import host
-from reports import verdict
 
 WAVES = Cycle(video_to_light=45, off_time=15).waves()
 BROKEN = ["video to light", "VDD off time"]

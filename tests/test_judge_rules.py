@@ -8,12 +8,13 @@ from array import array
 from dataclasses import replace
 
 import judging
-from captures import program, simulated
-from captures.simulated import MS, Cycle, pulses
+from judge import program, simulated
+from judge.simulated import MS, Cycle, pulses
 from fixtures import each
 from judging import SEED, ramps, rule_of, verdicts
-from machine import guest
-from reports import pins, verdict
+from guests import guest
+from judge import verdict
+from reports import pins
 
 US = 1000
 ANALOGUE = ["VDD absolute maximum", "VDD level", "VDD rise time", "VDD fall time"]

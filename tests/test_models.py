@@ -2,7 +2,9 @@
 """Reading the driver's table and the sheets' EDIDs from C."""
 
 import fixtures
-from machine import guest, host, models
+from guests import guest
+from machine import host
+from panels import models
 
 TABLE = """
 #define AUO_NB_MODEL(_compatible, ...) { .compatible = (_compatible) }

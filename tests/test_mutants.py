@@ -2,7 +2,9 @@
 """The script that finds mutants in C finds each kind, and the C that it writes does as it says."""
 
 import fixtures
-from machine import host, models, mutants
+from machine import host
+from mutate import mutants
+from panels import models
 
 SOURCE = r"""
 static int total;

@@ -5,9 +5,10 @@ import itertools
 import shutil
 
 import fixtures
-from machine import guest, kernel
-from patches import modules
+from guests import guest
+from kernels import kernel
 from reports import pins
+from series import modules
 
 SUPPLY, ENABLE = "power-supply = <&vled>;", "enable-gpios = <&gpio 2 GPIO_ACTIVE_HIGH>;"
 WIRINGS = {"both": SUPPLY + ENABLE, "supply": SUPPLY, "enable": ENABLE, "neither": ""}

@@ -3,8 +3,10 @@
 
 import demo
 import fixtures
-from machine import host, kernel, pwms
-from machine.pwms import Board
+from chips import pwms
+from chips.pwms import Board
+from kernels import kernel
+from machine import host
 
 INVERTING = ("pwm-imx-tpm", "pwm-imx27", "pwm-meson", "pwm-rockchip")
 WIRINGS = [*((chip, ()) for chip in pwms.names()), *((chip, ("INVERTED",)) for chip in INVERTING)]

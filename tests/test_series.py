@@ -7,10 +7,12 @@ import shutil
 import sys
 
 import fixtures
-import series
+import series.main
 import test_models
-from machine import host, kernel, models
-from patches import draft, driver, tables
+from kernels import kernel
+from machine import host
+from panels import models
+from series import draft, driver, tables
 
 MODEL, = models.parse(test_models.TABLE)
 EDP = """\
@@ -91,8 +93,8 @@ class Edits(fixtures.Case):
 
     def test_times_are_laid_out_in_columns(self):
         page = "| a |\n|---|\n\n| ms | floor |\n|---|--:|\n| wake | 110 |\n\n| b |\n"
-        self.assertEqual(series.times(page), "  ms    floor\n  wake    110")
-        self.assertRaisesRegex(host.Error, "has no times", series.times, "| a |\n")
+        self.assertEqual(series.main.times(page), "  ms    floor\n  wake    110")
+        self.assertRaisesRegex(host.Error, "has no times", series.main.times, "| a |\n")
 
 
 class Whole(fixtures.Case):
@@ -116,26 +118,27 @@ class Whole(fixtures.Case):
         if kernel.release(tree).startswith("6.1."):
             self.skipTest("the pwm_bl fix is not for Linux 6.1")
         project = self.scratch / "project"
-        for part in ("docs", "drivers", "dt-bindings", "kunit", "scripts", "upstream"):
+        for part in ("docs", "drivers", "dt-bindings", "kunit", "scripts"):
             shutil.copytree(host.ROOT / part, project / part)
         for file, text in ((models.TABLE, test_models.TABLE),
                            (models.SHEETS, test_models.sheet(MODEL.id, range(128)))):
             (project / file.relative_to(host.ROOT)).write_text(file.read_text() + text)
 
         def make_series():
-            said = host.run(sys.executable, project / "scripts/series.py", env={
+            said = host.run(sys.executable, project / "scripts/series/main.py", env={
                 "KSRC": str(tree), "OUT": str(self.scratch), "PYTHONPATH": os.devnull,
                 "GIT_AUTHOR_NAME": "A", "GIT_AUTHOR_EMAIL": "a@example.org"})
             return said, {name: "".join(patch.read_text()
                                         for patch in (self.scratch / name).glob("*.patch"))
-                          for name in series.SERIES}
+                          for name in series.main.SERIES}
 
         said, patches = make_series()
         self.assertIn(f"tables/ leaves out the {MODEL.name}", said)
         self.assertNotIn(MODEL.name, patches["tables"])
         self.assertIn(f"  {MODEL.name} (eDP)", patches["driver"])
 
-        (project / f"upstream/tables/{MODEL.id}.txt").write_text("Add one more\n\n$edid\n")
+        (project / f"scripts/series/text/tables/{MODEL.id}.txt").write_text(
+            "Add one more\n\n$edid\n")
         said, patches = make_series()
         self.assertNotIn(f"leaves out the {MODEL.name}", said)
         self.assertRegex(patches["tables"], rf'0xabcd, &delay_\w+, "{MODEL.name}"')

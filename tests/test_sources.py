@@ -8,7 +8,8 @@ import threading
 import demo
 import fixtures
 from fixtures import each
-from machine import host, sources
+from chips import sources
+from machine import host
 from reports import pins
 
 SOURCES = sources.SOURCES

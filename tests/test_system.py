@@ -8,7 +8,10 @@ import demo
 import fixtures
 import judging
 from fixtures import each
-from machine import guest, host, kernel, models
+from guests import guest
+from kernels import kernel
+from machine import host
+from panels import models
 from reports import pins
 
 BINDING_1 = host.ROOT / "tests/binding-1"

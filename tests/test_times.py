@@ -2,9 +2,8 @@
 """The benchmark's verdicts, on made-up times: each target can be missed, and alone."""
 
 import fixtures
-from machine import setups
-from machine.setups import Setup
-from reports import times
+from bench import setups, times
+from bench.setups import Setup
 
 OURS, LISTED, BRIDGED = Setup("ours"), Setup("listed"), Setup("ours", setups.BRIDGED)
 

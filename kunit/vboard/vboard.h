@@ -11,7 +11,7 @@
 #include <linux/platform_device.h>
 #include <linux/types.h>
 
-#include "rules.h"
+#include "../rules/rules.h"
 
 struct drm_device;
 struct drm_display_mode;

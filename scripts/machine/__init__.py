@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The build machine and the guest: packages, kernels, QEMU and the checkers."""
+"""The machine that builds: its cache, its commands and its Debian packages."""

@@ -5,7 +5,8 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from machine import archive, host, kernel
+from kernels import kernel
+from machine import archive, host
 
 PACKAGES = ("dkms", "dracut-core", "initramfs-tools-core", "linux-base")
 FOR_ARM64_MODULES = ("openssl", *(["gcc-aarch64-linux-gnu"] if kernel.CROSS else []))

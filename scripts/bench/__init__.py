@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""make bench: how long the screen stays dark."""

@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A capture file, whatever its format. It is read once, into a trace for each
+ * signal. Times are in nanoseconds, and levels in millivolts.
+ */
+#ifndef JUDGE_CAPTURE_H
+#define JUDGE_CAPTURE_H
+
+#include <stdio.h>
+
+#include "../../../kunit/rules/rules.h"
+
+#define US		1000LL
+#define MS		1000000LL
+#define SECOND		1000000000LL
+
+#define MAX_LINE	65536
+#define MAX_CHANNELS	1024
+#define MAX_TIME	(S64_MAX / 4)
+#define MAX_VOLTS	1000
+
+#define ALWAYS_ON	"always-on"	/* in CHANNELS, in place of a channel */
+#define GIVE_RATE	"Give the sample rate, as in RATE=1MHz"
+
+/* Every pin but LIGHT can be probed. */
+#define NUM_SIGNALS	VBOARD_LIGHT
+
+#define LOGIC_ONE	1000	/* the level of a logic channel that is high */
+#define NO_LEVEL	INT_MIN
+#define NO_CHANNEL	(-1)
+
+struct channel {
+	char *name;
+	char *alias;		/* a second name that selects it, or NULL */
+	const char *unusable;	/* why it can be no signal, or NULL */
+};
+
+struct capture {
+	/* What the user asked for */
+	const char *path;
+	char *choices;
+	double given_rate;
+	unsigned long always_on;	/* signals, as bits */
+	bool vdd_is_switch;
+
+	/* What the reader found */
+	struct channel channel[MAX_CHANNELS + 1];	/* a column of times has no name */
+	int num_channels;
+	int channel_of[NUM_SIGNALS];
+	s64 first, last;	/* of all samples */
+	s64 period;		/* from one sample to the next */
+	bool period_unknown;	/* @period is only the smallest step that the file can write */
+};
+
+extern struct capture capture;
+
+/* main.c */
+__noreturn void fail(const char *format, ...) __printf(1, 2);
+void note(const char *format, ...) __printf(1, 2);
+void *must(void *allocated);
+FILE *open_scratch(const char *kind, const char *name);
+
+/* capture.c */
+void capture_read(void);
+void capture_add_channel(const char *name, const char *alias, const char *unusable);
+void capture_choose_channels(void);
+double capture_rate(double stated);
+void capture_set_rate(double rate);
+void capture_progress(u64 done, u64 total);
+
+static inline bool capture_has(int signal)
+{
+	return capture.channel_of[signal] != NO_CHANNEL;
+}
+
+static inline const char *capture_channel_name(int signal)
+{
+	return capture.channel[capture.channel_of[signal]].name;
+}
+
+/* The readers */
+void csv_read(void);
+void samples_read(void);
+void vcd_read(void);
+
+#endif

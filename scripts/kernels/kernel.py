@@ -1,0 +1,208 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Kernels for the guest, and this project's modules for them. All are cached."""
+
+import filecmp
+import hashlib
+import os
+import shutil
+import subprocess
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from machine import archive, host
+
+DEFAULT = "6.12"
+UPSTREAM = "7.3"
+IN_STABLE = ("6.1", "6.12")
+CONFIGS = host.ROOT / "scripts/kernels/config"
+CROSS = "" if os.uname().machine == "aarch64" else "aarch64-linux-gnu-"
+ARM64 = ("ARCH=arm64", f"CROSS_COMPILE={CROSS}")
+MODULE = "panel-auo-notebook"
+
+# Under emulation the guest spends most of its time in the checkers themselves. They are
+# built for speed and do not check each other; all other code is checked as usual.
+CHECKERS = ("lockdep", "stacktrace", "trace_preemptirq")
+HOT = (*CHECKERS, "mutex", "slub", "spinlock", "spinlock_debug", "update")
+FAST_CHECKERS = [
+    *(f"{tool}_SANITIZE_{name}.o=n" for tool in ("KASAN", "UBSAN") for name in CHECKERS),
+    *(f"CFLAGS_{name}.o=-O2" for name in HOT)]
+
+
+def install_tools() -> None:
+    host.install("bc", "bison", "flex", "gcc", "libc6-dev", "libelf-dev", "libssl-dev", "make",
+                 "perl", "xz-utils", *(["gcc-aarch64-linux-gnu"] if CROSS else []))
+
+
+def digest(text: object) -> str:
+    return hashlib.sha256(str(text).encode()).hexdigest()[:8]
+
+
+def packaged(version: str) -> Path:
+    """The tree of Debian's linux-source package."""
+    package = f"linux-source-{version}"
+    suite = os.environ.get("KERNEL_SUITE") or (
+        archive.STABLE if version in IN_STABLE else archive.BACKPORTS)
+
+    def fetch(folder: Path) -> None:
+        host.install("xz-utils")
+        with archive.opened(suite) as debian:
+            served = debian.names("linux-source-")
+            if package not in served:
+                raise host.Error(
+                    f"Debian's {suite} does not serve {package}; it has "
+                    f"{', '.join(served) or 'no kernel source'}. Set KERNEL to one of those "
+                    "versions, KERNEL_SUITE to another suite, or KSRC to a kernel tree.")
+            host.say(f"Fetching and unpacking {package} (about a minute)")
+            debian.unpack(debian.folder / "deb", package)
+            host.run("tar", "-xf", debian.folder / "deb/usr/src" / f"{package}.tar.xz",
+                     "--strip-components=1", "-C", folder)
+
+    return host.cached(f"src/{package}", fetch)
+
+
+def source(default: str = DEFAULT) -> Path:
+    """The tree that KSRC or KERNEL asks for."""
+    if not os.environ.get("KSRC"):
+        return packaged(os.environ.get("KERNEL") or default)
+    tree = Path(os.environ["KSRC"]).expanduser().resolve()
+    if not (tree / "drivers/gpu/drm/drm_panel.c").exists():
+        raise host.Error(f"KSRC={tree} is not a kernel source tree")
+    return tree
+
+
+def release(tree: Path) -> str:
+    fields = dict(line.replace(" ", "").split("=") for line in
+                  (tree / "Makefile").read_text().splitlines()[:8] if " = " in line)
+    return "{VERSION}.{PATCHLEVEL}.{SUBLEVEL}".format(**fields)
+
+
+def sync(source: Path, copy: Path) -> None:
+    """Mirror files, touching only those that differ so that make stays incremental."""
+    files = [source] if source.is_file() else [p for p in source.rglob("*") if p.is_file()]
+    for file in files:
+        target = copy / file.relative_to(source)
+        if file.suffix in (".c", ".h", ".mk", ".sh", ".dtsi", ".dtso", "") and not (
+                target.exists() and filecmp.cmp(file, target, shallow=False)):
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, target)
+    if copy.is_dir():
+        for stale in [*copy.rglob("*_test.c"), *copy.rglob("*.dtso")]:
+            if not (source / stale.relative_to(copy)).exists():
+                stale.unlink()
+
+
+@dataclass(frozen=True)
+class Kernel:
+    tree: Path
+    objects: Path
+    target: tuple[str, ...] = ARM64
+
+    @property
+    def image(self) -> Path:
+        return self.objects / "arch/arm64/boot/Image"
+
+    def command(self, *arguments: object) -> list[str]:
+        words = [str(argument) for argument in arguments]
+        if any(word.startswith("M=") for word in words):
+            words.append(f"COMPAT_CACHE={self.probe_results()}")
+        return ["make", "-C", str(self.tree), f"O={self.objects}", f"-j{host.JOBS}",
+                *self.target, *words]
+
+    def probe_results(self) -> Path:
+        """Where all module builds keep what the compile tests found out about this kernel."""
+        probes = [file.read_text() for file in sorted(host.ROOT.glob("drivers/compat/*probes.c"))]
+        built = [file.stat().st_mtime for file in self.objects.glob("Module.symvers")]
+        folder = host.CACHE / "probes" / digest((self.objects, self.target, built, probes))
+        folder.mkdir(parents=True, exist_ok=True)
+        return folder
+
+    def make(self, *arguments: object) -> str:
+        return host.run(*self.command("-s", *arguments))
+
+    def configure(self, wanted: str) -> None:
+        self.objects.mkdir(parents=True, exist_ok=True)
+        self.make("tinyconfig")
+        (self.objects / "wanted").write_text(wanted)
+        host.run(self.tree / "scripts/kconfig/merge_config.sh", "-m", ".config", "wanted",
+                 cwd=self.objects)
+        self.make("olddefconfig")
+        got = (self.objects / ".config").read_text().splitlines()
+        lost = [line for line in wanted.splitlines()
+                if line.startswith("CONFIG_") and line not in got]
+        if lost:
+            raise host.Error(f"{self.tree} cannot be configured with {', '.join(lost)}")
+
+    def compile(self) -> None:
+        """Build, with a sign of life every half minute."""
+        start = told = time.monotonic()
+        log = self.objects / "build.log"
+        with log.open("w") as file:
+            make = subprocess.Popen(self.command(*FAST_CHECKERS, "Image", "modules"),
+                                    stdout=file, stderr=file, env=host.environment())
+            while make.poll() is None:
+                time.sleep(0.2)
+                if time.monotonic() - told > 30:
+                    told = time.monotonic()
+                    host.say(f"  {told - start:4.0f} s, {log.read_text().count('  CC ')} files")
+        if make.returncode:
+            raise host.Error(f"the kernel did not build:\n{host.tail(log.read_text())}")
+
+    def own_modules(self) -> list[Path]:
+        names = (self.objects / "modules.order").read_text().split()
+        return [(self.objects / name).with_suffix(".ko") for name in names]
+
+    def workshop(self, name: str) -> Path:
+        """A copy of the project's kernel code, to be built outside the checkout."""
+        folder = host.CACHE / "modules" / f"{self.objects.name}-{name}-{digest(host.ROOT)}"
+        for part in ("Kbuild", "drivers", "kunit"):
+            sync(host.ROOT / part, folder / part)
+        return folder
+
+    def build_modules(self, folder: Path, *arguments: str) -> list[Path]:
+        """Build at W=1, where a warning is an error."""
+        output = self.make(f"M={folder}", "W=1", "KCFLAGS=-Werror", *arguments, "modules")
+        if "warning" in output.lower():
+            raise host.Error(f"the build gave warnings:\n{output}")
+        return sorted(folder.glob("*.ko"))
+
+    def modules(self, name: str = "test") -> list[Path]:
+        """The kernel's own modules, the driver, and what SUITES=<name> builds in kunit/."""
+        host.say(f"Building the modules for Linux {release(self.tree)}")
+        with host.locked(f"modules-{self.objects.name}-{digest(host.ROOT)}"):
+            driver = self.build_modules(self.workshop("driver"))
+            tests = self.build_modules(self.workshop(name) / "kunit", f"SUITES={name}")
+        return self.own_modules() + driver + tests
+
+    def with_chip_models(self, name: str, others: Sequence[Path]) -> list[Path]:
+        """`others`, from modules(), and kunit/<name> built against the board among them."""
+        board = next(module.parent for module in others if module.name == "vboard.ko")
+        with host.locked(f"{name}-{self.objects.name}-{digest(host.ROOT)}"):
+            return [*others, *self.build_modules(
+                self.workshop(name) / "kunit" / name, f"BOARD={board}",
+                f"KBUILD_EXTRA_SYMBOLS={board}/Module.symvers")]
+
+
+def build(profile: str = "debug", tree: Path | None = None, extra: str = "") -> Kernel:
+    """The kernel of config/base.config and config/<profile>.config."""
+    tree = tree or source()
+    ours = tree.parent == host.CACHE / "src"
+    name = tree.name.removeprefix("linux-source-") if ours else f"tree-{digest(tree)}"
+    kernel = Kernel(tree, host.CACHE / "build" / f"{name}-{profile}")
+    wanted = "".join((CONFIGS / f"{part}.config").read_text()
+                     for part in ("base", "chips", profile))
+    wanted += extra
+    stamp = kernel.objects / "built"
+
+    install_tools()
+    with host.locked(f"build-{kernel.objects.name}"):
+        if not stamp.exists() or stamp.read_text() != wanted:
+            host.say(f"Building Linux {release(tree)} ({profile}) for arm64 in {kernel.objects}\n"
+                     "This happens once: some 900 files, up to 15 minutes on two cores")
+            kernel.configure(wanted)
+        elif ours:
+            return kernel
+        kernel.compile()
+        stamp.write_text(wanted)
+    return kernel
