@@ -70,6 +70,13 @@ class Table(fixtures.Case):
                 self.assertIn(int.from_bytes(edid[10:12], "little"), model.product_ids)
                 self.assertEqual(int.from_bytes(edid[54:56], "little") * 10, int(model.modes[0][0]))
 
+    def test_panel_is_found_as_people_write_it(self):
+        for given in ("b140xw01-v4", "auo,b140xw01-v4", " B140XW01 V4", "b140xw01_v4"):
+            self.assertEqual(models.find(given).id, "b140xw01-v4")
+        self.assertEqual(models.find("B140HTN01.3").id, "b140htn01-3")
+        self.assertRaisesRegex(host.Error, "PANEL=b140 is not one of b116", models.find, "b140")
+        self.assertRaisesRegex(host.Error, "PANEL= must be one of b116", models.find, "")
+
 
 class Sheets(fixtures.Case):
     def test_edid_is_that_of_the_named_sheet(self):

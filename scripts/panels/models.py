@@ -91,3 +91,13 @@ def parse(table: str) -> list[Model]:
 
 def load() -> list[Model]:
     return parse(TABLE.read_text())
+
+
+def find(given: str) -> Model:
+    """The model that PANEL= names, by its compatible or by the name on its label."""
+    models = {model.id: model for model in load()}
+    panel = given.strip().lower().removeprefix("auo,").translate(str.maketrans(". _", "---"))
+    if panel not in models:
+        raise host.Error((f"PANEL={given} is not" if panel else "PANEL= must be") +
+                         f" one of {', '.join(models)}")
+    return models[panel]
