@@ -53,10 +53,15 @@ def userland() -> Path:
     return host.cached("userland", fetch)
 
 
-def qemu(cpus: int = 1) -> list[str]:
-    # One instruction is one nanosecond of guest time, and idle time is skipped.
+def qemu(cpus: int = 1, parallel: bool = False) -> list[str]:
+    """One instruction is one nanosecond of guest time, idle time is skipped, and CPUs take turns.
+
+    With `parallel`, two or more CPUs run at once, each in a thread. The guest then has this
+    machine's clock: a wait takes real time, and no run can be repeated exactly.
+    """
+    clock = ["-accel", "tcg,thread=multi"] if parallel else ["-icount", "shift=0,sleep=off"]
     return ["qemu-system-aarch64", "-M", "virt", "-cpu", "cortex-a53", "-m", "512M",
-            "-smp", str(cpus), "-icount", "shift=0,sleep=off", "-rtc", "clock=vm",
+            "-smp", str(max(cpus, 2) if parallel else cpus), *clock, "-rtc", "clock=vm",
             "-nodefaults", "-display", "none", "-serial", "stdio", "-no-reboot"]
 
 
@@ -116,7 +121,7 @@ class Console:
 
 def boot(image: Path, modules: Iterable[Path], script: str, *, dtb: Path | None = None,
          files: Mapping[str, str] | None = None, cmdline: str = "quiet", cpus: int = 1,
-         timeout: float = 900, disk: Path | None = None) -> Console:
+         parallel: bool = False, timeout: float = 900, disk: Path | None = None) -> Console:
     """Run `script` after guest-init.sh. Later modules replace earlier ones of the same name."""
     install_tools()
     version = re.search(rb"Linux version (\S+)", image.read_bytes())
@@ -137,7 +142,8 @@ def boot(image: Path, modules: Iterable[Path], script: str, *, dtb: Path | None 
         (root / "init").chmod(0o755)
         host.run("cpio", "-o", "-H", "newc", "-R", "0:0", "-O", f"{scratch}/initrd", cwd=root,
                  stdin="\n".join(os.path.relpath(p, root) for p in sorted(root.rglob("*"))))
-        _, text = host.attempt(*qemu(cpus), "-kernel", image, "-initrd", f"{scratch}/initrd",
+        _, text = host.attempt(*qemu(cpus, parallel), "-kernel", image,
+                               "-initrd", f"{scratch}/initrd",
                                *(["-drive", f"if=none,id=disk,format=raw,cache=unsafe,file={disk}",
                                   "-device", "virtio-blk-device,drive=disk"] if disk else []),
                                *(["-dtb", dtb] if dtb else []), "-append",

@@ -47,7 +47,7 @@ def names(linux: kernel.Kernel) -> list[str]:
 
 
 def boot(linux: kernel.Kernel, modules: Sequence[Path], suite: str,
-         afterwards: str = "") -> guest.Console:
+         afterwards: str = "", parallel: bool = False) -> guest.Console:
     seed = os.environ.get("SEED") or "1"
     if not seed.isdigit() or int(seed) >> 32:
         raise host.Error(f"SEED={seed} is not a number from 0 to {2**32 - 1}")
@@ -59,7 +59,8 @@ def boot(linux: kernel.Kernel, modules: Sequence[Path], suite: str,
     # Without fw_devlink it is the driver that has to defer, and each board starts faster.
     return guest.boot(
         linux.image, modules, SCRIPT.format(options=options) + afterwards, files=files,
-        cmdline=f"loglevel=7 fw_devlink=off kunit.filter_glob=auo_nb_{suite}", timeout=3000)
+        cmdline=f"loglevel=7 fw_devlink=off kunit.filter_glob=auo_nb_{suite}", timeout=3000,
+        parallel=parallel)
 
 
 def completed(text: str) -> str:
