@@ -14,7 +14,7 @@ from panels import models
 from series import modules, tables
 
 RATES = (250, 100)
-SIZE_LIMIT = 24 * 1024
+SIZE_LIMIT = 26 * 1024
 
 
 def measure(linux: kernel.Kernel, built: list[Path], setup: setups.Setup, model: models.Model,
