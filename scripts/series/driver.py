@@ -43,7 +43,8 @@ def kconfig(name: str) -> str:
 def add_driver(draft: Draft, author: str) -> None:
     objects = copy(draft, models.DRIVER, PANELS, "*.[ch]")
     objects.remove(BACKLIGHT)
-    draft.insert(KCONFIG, kconfig("Kconfig"), r"^config DRM_PANEL_(\w+)", "AUO_NOTEBOOK")
+    entries = (host.ROOT / "drivers/Kconfig").read_text().removeprefix(f"{SPDX}\n")
+    draft.insert(KCONFIG, f"{entries}\n", r"^config DRM_PANEL_(\w+)", "AUO_NOTEBOOK")
     draft.insert(MAKEFILE, rule(OPTION, "panel-auo-notebook", objects) +
                  f"panel-auo-notebook-$({OPTION}_BACKLIGHT) += {BACKLIGHT}\n",
                  r"^obj-\$\(CONFIG_DRM_PANEL_(\w+)", "AUO_NOTEBOOK")
