@@ -14,6 +14,7 @@ TABLE = """
         .connector_type = DRM_MODE_CONNECTOR_eDP,  /* not DRM_MODE_CONNECTOR_LVDS */
         .product_ids = { 0x1234, 0xABCD, },
         .bpc = 8, .width_mm = 293, .height_mm = 165,
+        .htotal = { 2080, 0 }, .vtotal = { 1098, 1200 },
         .modes = {
             AUO_NB_MODE(141000, 1920, 1936, 1952, 2104,
                         1080, 1083, 1097, 1116, PHSYNC, NVSYNC),
@@ -23,7 +24,10 @@ TABLE = """
             [AUO_NB_VIDEO_TO_LIGHT] = 50000,
             [AUO_NB_VIDEO_TO_VDD_OFF] = 500,
             [AUO_NB_VDD_OFF] = 510000
-        }),
+        },
+        .limits.no_video_max_us = 500000,
+        .limits.pwm_hz = { 200, 10000 },
+        .vled_min_mv = 5000),
 """
 
 
@@ -37,7 +41,8 @@ class Table(fixtures.Case):
             "b133abc01-2", "B133ABC01.2", False, [0x1234, 0xabcd], 8, (293, 165),
             ["141000 1920 1936 1952 2104 1080 1083 1097 1116 PHSYNC NVSYNC".split()],
             {"VDD_TO_HPD": 200000, "VIDEO_TO_LIGHT": 50000, "VIDEO_TO_VDD_OFF": 500,
-             "VDD_OFF": 510000})])
+             "VDD_OFF": 510000}, 500000, (200, 10000), 1000, 5000, (0, 0), (2080, 0),
+            (1098, 1200))])
 
     def test_delays_round_up(self):
         model, = models.parse(TABLE)
@@ -49,6 +54,8 @@ class Table(fixtures.Case):
                 ("= 50000,", "= 50 * USEC_PER_MSEC,", "AUO_NB_VIDEO_TO_LIGHT"),
                 (".bpc = 8", ".bpc = 2 * 4", ".bpc"),
                 (".width_mm = 293,", "", ".width_mm"),
+                ("2080, 0", "2080, ANY", ".htotal"),
+                (".limits.pwm_hz = { 200, 10000 },", "", ".pwm_hz"),
                 ("0x1234", "PRODUCT", ".product_ids"),
                 ("CONNECTOR_eDP", "CONNECTOR_DSI", ".connector_type"),
                 ("1936, ", "", "each mode"),

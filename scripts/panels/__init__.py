@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The driver's table of panels, as the scripts read it."""
+"""The tables of panels and of display sources, as the scripts read them."""

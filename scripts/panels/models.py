@@ -13,6 +13,20 @@ DELAY = re.compile(r"\[AUO_NB_(\w+)\] = (\d+),")
 MODE = re.compile(r"AUO_NB_MODE\((\d[^)]*)\)")
 COMMENT = re.compile(r"/\*.*?\*/|//[^\n]*", re.S)
 EDID_SIZE = 128
+# What the datasheets have in common.
+VDD_MV = (3000, 3600)
+VDD_DAMAGE_MV = 4000
+VLED_MAX_MV = 21000
+LEAST_DUTY = 0.05
+USUAL_PWM_HZ = 1000
+MOST_LANES = 2
+
+# Both ends are allowed. An end that the datasheet does not give is 0.
+Range = tuple[int, int]
+
+
+def in_range(limits: Range, value: int) -> bool:
+    return limits[0] <= value <= (limits[1] or value)
 
 
 @dataclass(frozen=True)
@@ -25,6 +39,29 @@ class Model:
     size_mm: tuple[int, int]
     modes: list[list[str]]
     delay_us: dict[str, int]
+    no_video_max_us: int
+    pwm_hz: Range
+    pwm_typ_hz: int
+    vled_min_mv: int
+    clock_khz: Range
+    htotal: Range
+    vtotal: Range
+
+    @property
+    def link(self) -> str:
+        return "LVDS" if self.lvds else "eDP"
+
+    def timing(self) -> dict[str, int]:
+        """The preferred mode, as the properties of a panel-timing node."""
+        *figures, hsync, vsync = self.modes[0]
+        clock, *ends = map(int, figures)
+        timing = {"clock-frequency": clock * 1000}
+        for axis, (active, start, end, total), sync in (("h", ends[:4], hsync),
+                                                        ("v", ends[4:], vsync)):
+            timing |= {f"{axis}active": active, f"{axis}front-porch": start - active,
+                       f"{axis}sync-len": end - start, f"{axis}back-porch": total - end,
+                       f"{axis}sync-active": int(sync.startswith("P"))}
+        return timing
 
     def delay_ms(self, name: str) -> int:
         """Rounded up, and 0 for a delay that the entry leaves out."""
@@ -62,6 +99,13 @@ def parse_entry(entry: str) -> Model:
     def number(name: str) -> int:
         return int(field(name, r"(\d+)", "a number"))
 
+    def limits(name: str) -> Range:
+        least, most = field(name, r"{\s*(\d+\s*,\s*\d+)\s*}", "{ least, most }").split(",")
+        return int(least), int(most)
+
+    def has(name: str) -> bool:
+        return bool(re.search(rf"\.{name}\b", entry))
+
     modes = [re.split(r"\s*,\s*", mode.strip()) for mode in MODE.findall(entry)]
     if not modes or len(modes) != entry.count("AUO_NB_MODE(") or not all(
             re.fullmatch(r"(\d+ ){9}[PN]HSYNC [PN]VSYNC", " ".join(mode)) for mode in modes):
@@ -79,7 +123,12 @@ def parse_entry(entry: str) -> Model:
                        "DRM_MODE_CONNECTOR_eDP or DRM_MODE_CONNECTOR_LVDS") == "LVDS",
                  [int(product, 16) for product in re.findall(r"\w+", ids)],
                  number("bpc"), (number("width_mm"), number("height_mm")), modes,
-                 {name: int(us) for name, us in delays.items()})
+                 {name: int(us) for name, us in delays.items()},
+                 number("no_video_max_us"), limits("pwm_hz"),
+                 number("pwm_typ_hz") if has("pwm_typ_hz") else USUAL_PWM_HZ,
+                 number("vled_min_mv"),
+                 *(limits(name) if has(name) else (0, 0)
+                   for name in ("clock_khz", "htotal", "vtotal")))
 
 
 def parse(table: str) -> list[Model]:
