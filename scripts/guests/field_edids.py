@@ -8,14 +8,12 @@ from pathlib import Path
 
 from machine import host
 
-DEFAULT = host.ROOT.parent / "shared/edid/field.txt"
 BLOCK, MOST_BLOCKS = 128, 4
 
 
 def find() -> Path | None:
-    if not (given := os.environ.get("FIELD_EDIDS")):
-        return DEFAULT if DEFAULT.exists() else None
-    return Path(given).expanduser()
+    given = os.environ.get("FIELD_EDIDS")
+    return Path(given).expanduser() if given else None
 
 
 def read(path: Path) -> str:

@@ -33,16 +33,27 @@ def install_tools() -> None:
     host.install("cpio", "cpp", "device-tree-compiler", "kmod", "qemu-system-arm")
 
 
-def userland() -> Path:
-    """Debian's BusyBox and modetest for arm64, with the libraries that they load."""
+@dataclass(frozen=True)
+class Cpu:
+    qemu: str
+    core: str
+    debian: str
+    loader: str
+
+
+ARM64 = Cpu("qemu-system-aarch64", "cortex-a53", "arm64", "ld-linux-aarch64.so.1")
+ARM = Cpu("qemu-system-arm", "cortex-a15", "armhf", "ld-linux-armhf.so.3")
+
+
+def userland(cpu: Cpu = ARM64) -> Path:
+    """Debian's BusyBox and modetest, with the libraries that they load."""
     def fetch(root: Path) -> None:
         host.say("Fetching BusyBox and modetest for the guest")
-        with archive.opened(arch="arm64") as debian:
+        with archive.opened(arch=cpu.debian) as debian:
             unpacked = debian.folder / "unpacked"
             debian.unpack(unpacked, "busybox-static", "libdrm-tests", "libdrm2", "libc6")
             for folder, names in (("bin", ["busybox", "modetest"]),
-                                  ("lib", ["ld-linux-aarch64.so.1", "libc.so.6", "libm.so.6",
-                                           "libdrm.so.2"])):
+                                  ("lib", [cpu.loader, "libc.so.6", "libm.so.6", "libdrm.so.2"])):
                 (root / folder).mkdir()
                 for name in names:
                     file = next(p for p in unpacked.rglob(name) if p.is_file() and
@@ -50,17 +61,17 @@ def userland() -> Path:
                     shutil.copyfile(file, root / folder / name)
                     (root / folder / name).chmod(0o755)
 
-    return host.cached("userland", fetch)
+    return host.cached(f"userland-{cpu.debian}", fetch)
 
 
-def qemu(cpus: int = 1, parallel: bool = False) -> list[str]:
+def qemu(cpus: int = 1, parallel: bool = False, cpu: Cpu = ARM64) -> list[str]:
     """One instruction is one nanosecond of guest time, idle time is skipped, and CPUs take turns.
 
     With `parallel`, two or more CPUs run at once, each in a thread. The guest then has this
     machine's clock: a wait takes real time, and no run can be repeated exactly.
     """
     clock = ["-accel", "tcg,thread=multi"] if parallel else ["-icount", "shift=0,sleep=off"]
-    return ["qemu-system-aarch64", "-M", "virt", "-cpu", "cortex-a53", "-m", "512M",
+    return [cpu.qemu, "-M", "virt", "-cpu", cpu.core, "-m", "512M",
             "-smp", str(max(cpus, 2) if parallel else cpus), *clock, "-rtc", "clock=vm",
             "-nodefaults", "-display", "none", "-serial", "stdio", "-no-reboot"]
 
@@ -124,12 +135,14 @@ def boot(image: Path, modules: Iterable[Path], script: str, *, dtb: Path | None 
          parallel: bool = False, timeout: float = 900, disk: Path | None = None) -> Console:
     """Run `script` after guest-init.sh. Later modules replace earlier ones of the same name."""
     install_tools()
-    version = re.search(rb"Linux version (\S+)", image.read_bytes())
+    # Only 32-bit arm has a zImage. kbuild leaves the kernel that is packed in it as Image.
+    cpu, plain = (ARM, image.with_name("Image")) if image.name == "zImage" else (ARM64, image)
+    version = re.search(rb"Linux version (\S+)", plain.read_bytes())
     if not version:
         raise host.Error(f"{image} is not an uncompressed kernel")
 
     with tempfile.TemporaryDirectory() as scratch:
-        root = Path(shutil.copytree(userland(), f"{scratch}/root"))
+        root = Path(shutil.copytree(userland(cpu), f"{scratch}/root"))
         library = root / "lib/modules" / version[1].decode()
         library.mkdir(parents=True)
         for module in modules:
@@ -142,7 +155,7 @@ def boot(image: Path, modules: Iterable[Path], script: str, *, dtb: Path | None 
         (root / "init").chmod(0o755)
         host.run("cpio", "-o", "-H", "newc", "-R", "0:0", "-O", f"{scratch}/initrd", cwd=root,
                  stdin="\n".join(os.path.relpath(p, root) for p in sorted(root.rglob("*"))))
-        _, text = host.attempt(*qemu(cpus, parallel), "-kernel", image,
+        _, text = host.attempt(*qemu(cpus, parallel, cpu), "-kernel", image,
                                "-initrd", f"{scratch}/initrd",
                                *(["-drive", f"if=none,id=disk,format=raw,cache=unsafe,file={disk}",
                                   "-device", "virtio-blk-device,drive=disk"] if disk else []),

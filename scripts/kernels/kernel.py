@@ -19,7 +19,9 @@ IN_STABLE = ("6.1", "6.12")
 CONFIGS = host.ROOT / "scripts/kernels/config"
 CROSS = "" if os.uname().machine == "aarch64" else "aarch64-linux-gnu-"
 ARM64 = ("ARCH=arm64", f"CROSS_COMPILE={CROSS}")
+ARM = ("ARCH=arm", "CROSS_COMPILE=arm-linux-gnueabihf-")
 MODULE = "panel-auo-notebook"
+SOURCE_SUFFIXES = (".c", ".h", ".mk", ".sh", ".dtsi", ".dtso", "")
 
 # Under emulation the guest spends most of its time in the checkers themselves. They are
 # built for speed and do not check each other; all other code is checked as usual.
@@ -30,9 +32,18 @@ FAST_CHECKERS = [
     *(f"CFLAGS_{name}.o=-O2" for name in HOT)]
 
 
-def install_tools() -> None:
+def install_tools(target: tuple[str, ...] = ARM64) -> None:
+    cross = target[1].removeprefix("CROSS_COMPILE=").rstrip("-")
     host.install("bc", "bison", "flex", "gcc", "libc6-dev", "libelf-dev", "libssl-dev", "make",
-                 "perl", "xz-utils", *(["gcc-aarch64-linux-gnu"] if CROSS else []))
+                 "perl", "xz-utils", *([f"gcc-{cross}"] if cross else []))
+
+
+def guest_arch() -> str:
+    """The CPU that GUEST asks for."""
+    arch = os.environ.get("GUEST") or "arm64"
+    if arch not in ("arm64", "arm"):
+        raise host.Error(f"GUEST={arch} is neither arm64 nor arm")
+    return arch
 
 
 def digest(text: object) -> str:
@@ -79,18 +90,30 @@ def release(tree: Path) -> str:
 
 
 def sync(source: Path, copy: Path) -> None:
-    """Mirror files, touching only those that differ so that make stays incremental."""
-    files = [source] if source.is_file() else [p for p in source.rglob("*") if p.is_file()]
-    for file in files:
-        target = copy / file.relative_to(source)
-        if file.suffix in (".c", ".h", ".mk", ".sh", ".dtsi", ".dtso", "") and not (
-                target.exists() and filecmp.cmp(file, target, shallow=False)):
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(file, target)
+    """Mirror a file or folder. What is the same, or was built there, stays, so make is quick."""
+    def sources(folder: Path) -> list[str]:
+        return [str(file.relative_to(folder)) for file in (folder, *folder.rglob("*"))
+                if file.is_file() and file.suffix in SOURCE_SUFFIXES]
+
+    names = sources(source)
+    for name in names:
+        if not ((copy / name).exists() and filecmp.cmp(source / name, copy / name, shallow=False)):
+            (copy / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source / name, copy / name)
     if copy.is_dir():
-        for stale in [*copy.rglob("*_test.c"), *copy.rglob("*.dtso")]:
-            if not (source / stale.relative_to(copy)).exists():
-                stale.unlink()
+        record = copy / "mirrored.txt"
+        before = record.read_text().splitlines() if record.exists() else sources(copy)
+        for name in set(before) - set(names):
+            (copy / name).unlink(missing_ok=True)
+        record.write_text("\n".join(names))
+
+
+def linked_copy(tree: Path, copy: Path) -> Path:
+    """A tree of hard links, where they work. Replace a file in it, and never write into one."""
+    parts = [part for part in tree.iterdir() if part.name != ".git"]
+    if host.attempt("cp", "-al", *parts, host.fresh(copy))[0]:
+        host.run("cp", "-a", *parts, host.fresh(copy))
+    return copy
 
 
 @dataclass(frozen=True)
@@ -101,7 +124,8 @@ class Kernel:
 
     @property
     def image(self) -> Path:
-        return self.objects / "arch/arm64/boot/Image"
+        return self.objects / ("arch/arm/boot/zImage" if self.target == ARM else
+                               "arch/arm64/boot/Image")
 
     def command(self, *arguments: object) -> list[str]:
         words = [str(argument) for argument in arguments]
@@ -139,7 +163,7 @@ class Kernel:
         start = told = time.monotonic()
         log = self.objects / "build.log"
         with log.open("w") as file:
-            make = subprocess.Popen(self.command(*FAST_CHECKERS, "Image", "modules"),
+            make = subprocess.Popen(self.command(*FAST_CHECKERS, self.image.name, "modules"),
                                     stdout=file, stderr=file, env=host.environment())
             while make.poll() is None:
                 time.sleep(0.2)
@@ -148,6 +172,14 @@ class Kernel:
                     host.say(f"  {told - start:4.0f} s, {log.read_text().count('  CC ')} files")
         if make.returncode:
             raise host.Error(f"the kernel did not build:\n{host.tail(log.read_text())}")
+
+    def reuse(self, built: "Kernel") -> None:
+        """Start from the objects of a kernel whose tree this one's is a copy of."""
+        host.run("cp", "-a", f"{built.objects}/.", host.fresh(self.objects))
+        # kbuild rebuilds an object whose recorded command has changed, if only in a path.
+        for record in self.objects.rglob(".*.cmd"):
+            record.write_text(record.read_text().replace(str(built.objects), str(self.objects))
+                              .replace(str(built.tree), str(self.tree)))
 
     def own_modules(self) -> list[Path]:
         names = (self.objects / "modules.order").read_text().split()
@@ -184,22 +216,24 @@ class Kernel:
                 f"KBUILD_EXTRA_SYMBOLS={board}/Module.symvers")]
 
 
-def build(profile: str = "debug", tree: Path | None = None, extra: str = "") -> Kernel:
+def build(profile: str = "debug", tree: Path | None = None, extra: str = "",
+          arch: str = "arm64") -> Kernel:
     """The kernel of config/base.config and config/<profile>.config."""
     tree = tree or source()
     ours = tree.parent == host.CACHE / "src"
     name = tree.name.removeprefix("linux-source-") if ours else f"tree-{digest(tree)}"
-    kernel = Kernel(tree, host.CACHE / "build" / f"{name}-{profile}")
-    wanted = "".join((CONFIGS / f"{part}.config").read_text()
-                     for part in ("base", "chips", profile))
+    parts = [profile, "arm"] if arch == "arm" else [profile]
+    kernel = Kernel(tree, host.CACHE / "build" / "-".join([name, *parts]),
+                    ARM if arch == "arm" else ARM64)
+    wanted = "".join((CONFIGS / f"{part}.config").read_text() for part in ("base", "chips", *parts))
     wanted += extra
     stamp = kernel.objects / "built"
 
-    install_tools()
+    install_tools(kernel.target)
     with host.locked(f"build-{kernel.objects.name}"):
         if not stamp.exists() or stamp.read_text() != wanted:
-            host.say(f"Building Linux {release(tree)} ({profile}) for arm64 in {kernel.objects}\n"
-                     "This happens once: some 900 files, up to 15 minutes on two cores")
+            host.say(f"Building Linux {release(tree)} ({profile}) for {arch} in {kernel.objects}\n"
+                     "This happens once: some 900 files")
             kernel.configure(wanted)
         elif ours:
             return kernel
