@@ -131,7 +131,7 @@ class RealDrivers(fixtures.Case):
                     self.assert_splash_has_its_clock(board, run)
 
     def test_control(self):
-        """A model is believed only if the kernel's own backlight works on it."""
+        """A simulated chip is believed only if the kernel's own backlight works on it."""
         boards = [Board(chip, (*options, "SPLASH", "STOCK")) for chip, options in WIRINGS]
         for board, run in self.try_boards(dict.fromkeys(boards, "short_tour")):
             with self.subTest(board.name):

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Joins a real PWM driver to the model of its chip, and that chip's pin to the
+ * Joins a real PWM driver to its simulated chip, and that chip's pin to the
  * virtual panel. The board has one such chip at a time.
  */
 
@@ -16,7 +16,7 @@
 #include "bus.h"
 #include "chips.h"
 
-static const struct chip_model *model;
+static const struct chip_type *type;
 static u32 regs[CHIP_NUM_REGS];
 static unsigned long clock_hz;
 static struct kthread_worker *pin_worker;
@@ -37,7 +37,7 @@ static u32 ns_to_cycles(u32 ns)
 
 static void drive_pin(struct kthread_work *work)
 {
-	struct chip_wave wave = model->wave(regs);
+	struct chip_wave wave = type->wave(regs);
 	enum chip_rest active = vboard.pwm_inverter ? CHIP_RESTS_LOW : CHIP_RESTS_HIGH;
 	u32 duty = vboard.pwm_inverter ? wave.period - wave.high : wave.high;
 
@@ -57,8 +57,8 @@ static DEFINE_KTHREAD_WORK(pin_work, drive_pin);
  */
 static void registers_changed(void)
 {
-	if (model->react)
-		model->react(regs);
+	if (type->react)
+		type->react(regs);
 	kthread_queue_work(pin_worker, &pin_work);
 }
 
@@ -75,21 +75,21 @@ EXPORT_SYMBOL_GPL(vboard_pwms_write);
  */
 void __iomem *vboard_pwms_map(struct platform_device *pdev, unsigned int index)
 {
-	const struct of_device_id *match = of_match_node(chip_models, pdev->dev.of_node);
+	const struct of_device_id *match = of_match_node(chip_types, pdev->dev.of_node);
 	struct clk *clk;
 
 	if (!match || index)
-		return IOMEM_ERR_PTR(dev_err_probe(&pdev->dev, -ENODEV, "no model of this chip\n"));
+		return IOMEM_ERR_PTR(dev_err_probe(&pdev->dev, -ENODEV, "unknown type of chip\n"));
 
 	clk = devm_clk_get(&pdev->dev, NULL);
 	if (IS_ERR(clk))
 		return IOMEM_ERR_PTR(PTR_ERR(clk));
 
-	model = match->data;
+	type = match->data;
 	clock_hz = clk_get_rate(clk);
 	memset(regs, 0, sizeof(regs));
 	if (vboard.duty_ns || vboard.pwm_inverter)
-		model->start(regs, ns_to_cycles(vboard.duty_ns), ns_to_cycles(NSEC_PER_MSEC),
+		type->start(regs, ns_to_cycles(vboard.duty_ns), ns_to_cycles(NSEC_PER_MSEC),
 			     vboard.pwm_inverter);
 	registers_changed();
 
@@ -116,5 +116,5 @@ static void __exit vboard_pwms_exit(void)
 }
 module_exit(vboard_pwms_exit);
 
-MODULE_DESCRIPTION("Register models for the kernel's PWM drivers, on the virtual board");
+MODULE_DESCRIPTION("Simulated chips for the kernel's PWM drivers, on the virtual board");
 MODULE_LICENSE("GPL");

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * How a real PWM driver reaches the model of its chip.
+ * How a real PWM driver reaches its simulated chip.
  */
 #ifndef VBOARD_PWMS_BUS_H
 #define VBOARD_PWMS_BUS_H

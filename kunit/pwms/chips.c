@@ -57,7 +57,7 @@ static void rcar_start(u32 *regs, u32 duty, u32 period, bool inverted)
 	regs[RCAR_COUNTS] = FIELD_PREP(RCAR_PERIOD, period >> 7) | FIELD_PREP(RCAR_DUTY, duty >> 7);
 }
 
-static const struct chip_model rcar = { .wave = rcar_wave, .start = rcar_start };
+static const struct chip_type rcar = { .wave = rcar_wave, .start = rcar_start };
 
 #define MESON_COUNTS		REG(0x00)
 #define MESON_HIGH		GENMASK(31, 16)
@@ -69,7 +69,7 @@ static const struct chip_model rcar = { .wave = rcar_wave, .start = rcar_start }
 
 /*
  * The early chip, which has no inverter. A count of 0 really lasts one tick,
- * which no consumer can help, and which the model leaves out.
+ * which no consumer can help, and which is left out here.
  */
 static struct chip_wave meson_wave(const u32 *regs)
 {
@@ -90,7 +90,7 @@ static void meson_start(u32 *regs, u32 duty, u32 period, bool inverted)
 	regs[MESON_CONTROL] = MESON_CLOCK_ON | MESON_RUN;
 }
 
-static const struct chip_model meson = { .wave = meson_wave, .start = meson_start };
+static const struct chip_type meson = { .wave = meson_wave, .start = meson_start };
 
 #define ROCKCHIP_PERIOD		REG(0x04)
 #define ROCKCHIP_DUTY		REG(0x08)
@@ -118,7 +118,7 @@ static void rockchip_start(u32 *regs, u32 duty, u32 period, bool inverted)
 				 (inverted ? ROCKCHIP_RESTS_HIGH : ROCKCHIP_DUTY_HIGH);
 }
 
-static const struct chip_model rockchip = { .wave = rockchip_wave, .start = rockchip_start };
+static const struct chip_type rockchip = { .wave = rockchip_wave, .start = rockchip_start };
 
 #define MTK_ENABLE		REG(0x00)
 #define MTK_RUN			BIT(0)
@@ -148,7 +148,7 @@ static void mtk_start(u32 *regs, u32 duty, u32 period, bool inverted)
 	regs[MTK_ENABLE] = MTK_RUN;
 }
 
-static const struct chip_model mtk = { .wave = mtk_wave, .start = mtk_start };
+static const struct chip_type mtk = { .wave = mtk_wave, .start = mtk_start };
 
 #define IMX27_CONTROL		REG(0x00)
 #define IMX27_INVERT		BIT(18)
@@ -183,7 +183,7 @@ static void imx27_react(u32 *regs)
 		memset32(regs, 0, CHIP_NUM_REGS);
 }
 
-static const struct chip_model imx27 = {
+static const struct chip_type imx27 = {
 	.wave = imx27_wave,
 	.start = imx27_start,
 	.react = imx27_react,
@@ -225,9 +225,9 @@ static void tpm_react(u32 *regs)
 	regs[TPM_NUM_CHANNELS] = 1;
 }
 
-static const struct chip_model tpm = { .wave = tpm_wave, .start = tpm_start, .react = tpm_react };
+static const struct chip_type tpm = { .wave = tpm_wave, .start = tpm_start, .react = tpm_react };
 
-const struct of_device_id chip_models[] = {
+const struct of_device_id chip_types[] = {
 	{ .compatible = "amlogic,meson8-pwm-v2", .data = &meson },
 	{ .compatible = "fsl,imx27-pwm", .data = &imx27 },
 	{ .compatible = "fsl,imx7ulp-pwm", .data = &tpm },

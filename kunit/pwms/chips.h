@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Models of PWM chips: what the pin does for given register values.
+ * Simulated PWM chips: what the pin does for given register values.
  */
 #ifndef VBOARD_PWMS_CHIPS_H
 #define VBOARD_PWMS_CHIPS_H
@@ -24,7 +24,7 @@ struct chip_wave {
 	enum chip_rest rest;	/* while it is stopped */
 };
 
-struct chip_model {
+struct chip_type {
 	/* What the first channel puts out. */
 	struct chip_wave (*wave)(const u32 *regs);
 	/* Start it as a bootloader would. @period is 1 ms. */
@@ -33,6 +33,6 @@ struct chip_model {
 	void (*react)(u32 *regs);
 };
 
-extern const struct of_device_id chip_models[];
+extern const struct of_device_id chip_types[];
 
 #endif

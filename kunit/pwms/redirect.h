@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * Put before the unchanged source of a PWM driver. Its registers become plain
- * memory, which it reads as usual, and the model hears of each write.
+ * memory, which it reads as usual, and the chip hears of each write.
  */
 #include <linux/io.h>
 

@@ -89,7 +89,7 @@ static void anx6345_write(unsigned int page, unsigned int offset, u8 value)
 		regs[reg] = chip_train(link) ? 0 : TRAINING_FAILED;
 }
 
-const struct chip_model anx6345_model = {
+const struct chip_type anx6345_chip = {
 	.reset = anx6345_reset,
 	.start_lit = anx6345_start_lit,
 	.update = anx6345_update,

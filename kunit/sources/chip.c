@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * What all the modelled chips have: an input for pixels, and one pin, a GPIO of
+ * What all the simulated chips have: an input for pixels, and one pin, a GPIO of
  * the chip's node, that holds them in reset while it is low.
  */
 
@@ -21,10 +21,10 @@
 /* About what DisplayPort's two phases of training take, with their AUX transactions. */
 #define TRAINING_US	1000
 
-DEFINE_MUTEX(chip_lock); /* protects the model's registers and all below */
+DEFINE_MUTEX(chip_lock); /* protects the chip's registers and all below */
 
 static struct chip {
-	const struct chip_model *model;
+	const struct chip_type *type;
 	struct drm_bridge *bridge;
 	bool running;
 	bool splash;		/* the bootloader's video is still going out */
@@ -92,7 +92,7 @@ static void chip_take_pixels(const struct drm_display_mode *mode)
 		drm_mode_copy(&chip.mode, mode);
 		note_bus_format();
 	}
-	chip.model->update();
+	chip.type->update();
 }
 
 static int chip_attach(struct drm_encoder *encoder, struct drm_bridge *bridge)
@@ -101,7 +101,7 @@ static int chip_attach(struct drm_encoder *encoder, struct drm_bridge *bridge)
 	int ret;
 
 	chip.bridge = bridge;
-	if (!chip.model->needs_connector)
+	if (!chip.type->needs_connector)
 		return drm_bridge_attach(encoder, bridge, NULL, 0);
 
 	ret = drm_bridge_attach(encoder, bridge, NULL, DRM_BRIDGE_ATTACH_NO_CONNECTOR);
@@ -130,11 +130,11 @@ static int chip_pin_output(struct gpio_chip *gc, unsigned int line, int high)
 	guard(mutex)(&chip_lock);
 
 	chip.running = high;
-	if (!high && chip.model->reset) {
-		chip.model->reset();
+	if (!high && chip.type->reset) {
+		chip.type->reset();
 		vboard_link_transmit(VBOARD_LINK_OFF, 0);
 	}
-	chip.model->update();
+	chip.type->update();
 
 	return 0;
 }
@@ -194,24 +194,24 @@ static void chip_unplug(void *file)
 static int chip_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
-	const struct chip_model *model = device_get_match_data(dev);
+	const struct chip_type *type = device_get_match_data(dev);
 	int ret;
 
-	ret = model->probe ? model->probe(dev) : 0;
+	ret = type->probe ? type->probe(dev) : 0;
 	if (ret)
 		return ret;
 
 	scoped_guard(mutex, &chip_lock) {
 		chip = (struct chip){
-			.model = model,
+			.type = type,
 			.running = true,
 			.splash = vboard.pin[VBOARD_VIDEO].high,
 		};
-		if (model->reset)
-			model->reset();
-		if (model->start_lit && chip.splash)
-			model->start_lit();
-		model->update();
+		if (type->reset)
+			type->reset();
+		if (type->start_lit && chip.splash)
+			type->start_lit();
+		type->update();
 	}
 
 	vboard_next_chip = &chip_input;
@@ -222,15 +222,15 @@ static int chip_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
-	return model->address ? chip_add_i2c_bus(dev, model) : devm_of_platform_populate(dev);
+	return type->address ? chip_add_i2c_bus(dev, type) : devm_of_platform_populate(dev);
 }
 
 static const struct of_device_id chip_of_match[] = {
-	{ .compatible = "test,vboard-anx6345", .data = &anx6345_model },
-	{ .compatible = "test,vboard-lvds-encoder", .data = &lvds_encoder_model },
-	{ .compatible = "test,vboard-mt8195", .data = &mt8195_model },
-	{ .compatible = "test,vboard-sn65dsi86", .data = &sn65dsi86_model },
-	{ .compatible = "test,vboard-tc358767", .data = &tc358767_model },
+	{ .compatible = "test,vboard-anx6345", .data = &anx6345_chip },
+	{ .compatible = "test,vboard-lvds-encoder", .data = &lvds_encoder_chip },
+	{ .compatible = "test,vboard-mt8195", .data = &mt8195_chip },
+	{ .compatible = "test,vboard-sn65dsi86", .data = &sn65dsi86_chip },
+	{ .compatible = "test,vboard-tc358767", .data = &tc358767_chip },
 	{ }
 };
 MODULE_DEVICE_TABLE(of, chip_of_match);
@@ -242,5 +242,5 @@ static struct platform_driver chip_driver = {
 };
 module_platform_driver(chip_driver);
 
-MODULE_DESCRIPTION("Register models of display sources for the virtual board");
+MODULE_DESCRIPTION("Simulated display sources for the virtual board");
 MODULE_LICENSE("GPL");

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A chip between the virtual board's display controller and its panel, modelled
+ * A chip between the virtual board's display controller and its panel, simulated
  * at its registers so that the kernel's own driver can run it. A board has one.
  *
- * The models are written from what those drivers do, not from the chips' manuals.
+ * The chips are written from what those drivers do, not from their manuals.
  */
 #ifndef VBOARD_CHIP_H
 #define VBOARD_CHIP_H
@@ -18,7 +18,7 @@
 #include "../vboard/vboard.h"
 
 /* All calls but probe come with chip_lock held. Any may be left out, except update. */
-struct chip_model {
+struct chip_type {
 	int (*probe)(struct device *dev);
 	/* Put the registers as they are at power-on, or as a bootloader leaves them. */
 	void (*reset)(void);
@@ -35,8 +35,8 @@ struct chip_model {
 	bool needs_connector;
 };
 
-extern const struct chip_model anx6345_model, lvds_encoder_model, mt8195_model, sn65dsi86_model,
-			       tc358767_model;
+extern const struct chip_type anx6345_chip, lvds_encoder_chip, mt8195_chip, sn65dsi86_chip,
+			       tc358767_chip;
 
 /* chip.c */
 extern struct mutex chip_lock;
@@ -46,6 +46,6 @@ bool chip_train(struct vboard_link_config config);
 bool chip_is_training(void);
 
 /* i2c.c */
-int chip_add_i2c_bus(struct device *dev, const struct chip_model *model);
+int chip_add_i2c_bus(struct device *dev, const struct chip_type *type);
 
 #endif

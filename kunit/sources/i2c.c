@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The 400 kHz I2C bus that a modelled chip is on. A write starts with a register
+ * The 400 kHz I2C bus that a simulated chip is on. A write starts with a register
  * offset, high byte first, which then steps on with each byte.
  */
 
@@ -14,27 +14,27 @@
 
 static unsigned int offset;
 
-static int answer(const struct chip_model *model, struct i2c_msg *msg)
+static int answer(const struct chip_type *type, struct i2c_msg *msg)
 {
-	unsigned int page = msg->addr - model->address;
+	unsigned int page = msg->addr - type->address;
 	unsigned int i = 0;
 
 	guard(mutex)(&chip_lock);
-	if (!chip_is_running() || page >= model->pages)
+	if (!chip_is_running() || page >= type->pages)
 		return -ENXIO;
 
 	if (msg->flags & I2C_M_RD) {
 		while (i < msg->len)
-			msg->buf[i++] = model->read(page, offset++);
+			msg->buf[i++] = type->read(page, offset++);
 		return 0;
 	}
 
-	for (offset = 0; i < msg->len && i < model->offset_bytes; i++)
+	for (offset = 0; i < msg->len && i < type->offset_bytes; i++)
 		offset = offset << 8 | msg->buf[i];
 	while (i < msg->len)
-		model->write(page, offset++, msg->buf[i++]);
-	if (msg->len > model->offset_bytes)
-		model->update();
+		type->write(page, offset++, msg->buf[i++]);
+	if (msg->len > type->offset_bytes)
+		type->update();
 
 	return 0;
 }
@@ -69,7 +69,7 @@ static const struct i2c_algorithm chip_i2c_algorithm = {
 };
 
 /* The chip is a child of @dev's node. */
-int chip_add_i2c_bus(struct device *dev, const struct chip_model *model)
+int chip_add_i2c_bus(struct device *dev, const struct chip_type *type)
 {
 	struct i2c_adapter *bus = devm_kzalloc(dev, sizeof(*bus), GFP_KERNEL);
 
@@ -78,7 +78,7 @@ int chip_add_i2c_bus(struct device *dev, const struct chip_model *model)
 
 	strscpy(bus->name, "vboard-chip", sizeof(bus->name));
 	bus->algo = &chip_i2c_algorithm;
-	bus->algo_data = (void *)model;
+	bus->algo_data = (void *)type;
 	bus->dev.parent = dev;
 	bus->dev.of_node = dev->of_node;
 

@@ -10,6 +10,6 @@ static void lvds_encoder_update(void)
 	chip_send_video(true, 18);
 }
 
-const struct chip_model lvds_encoder_model = {
+const struct chip_type lvds_encoder_chip = {
 	.update = lvds_encoder_update,
 };

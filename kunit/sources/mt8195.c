@@ -164,11 +164,11 @@ static int mt8195_write(void *context, unsigned int offset, unsigned int value)
 	return 0;
 }
 
-/* The driver's own register map, with the model behind it in place of memory. */
+/* The driver's own register map, with the chip behind it in place of memory. */
 struct regmap *vboard_mt8195_regmap(struct device *dev, void __iomem *unused,
 				    const struct regmap_config *config)
 {
-	const struct regmap_config modelled = {
+	const struct regmap_config simulated = {
 		.reg_bits = config->reg_bits,
 		.val_bits = config->val_bits,
 		.reg_stride = config->reg_stride,
@@ -178,13 +178,13 @@ struct regmap *vboard_mt8195_regmap(struct device *dev, void __iomem *unused,
 	};
 
 	if (config->max_register >= END)
-		return ERR_PTR(dev_err_probe(dev, -EINVAL, "the model has too few registers\n"));
+		return ERR_PTR(dev_err_probe(dev, -EINVAL, "the chip has too few registers\n"));
 
-	return devm_regmap_init(dev, NULL, NULL, &modelled);
+	return devm_regmap_init(dev, NULL, NULL, &simulated);
 }
 EXPORT_SYMBOL_GPL(vboard_mt8195_regmap);
 
-const struct chip_model mt8195_model = {
+const struct chip_type mt8195_chip = {
 	.probe = mt8195_probe,
 	.reset = mt8195_reset,
 	.start_lit = mt8195_start_lit,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The kernel's own mtk_dp, unchanged. Its registers lead to the model, and its call
+ * The kernel's own mtk_dp, unchanged. Its registers lead to mt8195.c, and its call
  * to the secure firmware, which mutes video a second time, does nothing.
  */
 

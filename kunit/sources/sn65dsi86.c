@@ -225,7 +225,7 @@ static int sn65dsi86_probe(struct device *dev)
 	return devm_add_action_or_reset(dev, dsi_host_remove, NULL);
 }
 
-const struct chip_model sn65dsi86_model = {
+const struct chip_type sn65dsi86_chip = {
 	.probe = sn65dsi86_probe,
 	.reset = sn65dsi86_reset,
 	.start_lit = sn65dsi86_start_lit,

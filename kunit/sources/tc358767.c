@@ -141,7 +141,7 @@ static void tc358767_write(unsigned int page, unsigned int offset, u8 byte)
 		tc358767_drive_link();
 }
 
-const struct chip_model tc358767_model = {
+const struct chip_type tc358767_chip = {
 	.reset = tc358767_reset,
 	.start_lit = tc358767_start_lit,
 	.update = tc358767_update,

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The kernel's own PWM drivers on the register models of kunit/pwms, and boards to try them on."""
+"""The kernel's own PWM drivers on the simulated chips of kunit/pwms, and boards to try them on."""
 
 import base64
 import re
@@ -127,7 +127,7 @@ class Step:
     edges: list[pins.Edge]
     pwm: list[str]    # the duties at the panel's pin, from the one that the step began with
     light: list[str]  # the same, but "off" while the LEDs are dark
-    running: bool     # the modelled chip's counter, when the step was over
+    running: bool     # the simulated chip's counter, when the step was over
     clocked: bool     # and whether its driver then held its clock
 
 

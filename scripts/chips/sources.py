@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Boards on which one of the kernel's own display drivers runs a register model of its chip."""
+"""Boards on which one of the kernel's own display drivers runs a simulated chip."""
 
 import re
 import tempfile
@@ -83,15 +83,15 @@ def check_carries(source: Source, panel: str) -> None:
 
 
 def too_old(tree: Path) -> str | None:
-    """Why the models do not run on this kernel."""
+    """Why the simulated sources do not run on this kernel."""
     release = kernel.release(tree)
     if tuple(map(int, release.split(".")[:2])) >= OLDEST_KERNEL:
         return None
-    return f"the models of sources need Linux {'%d.%d' % OLDEST_KERNEL} or later, not {release}"
+    return f"the simulated sources need Linux {'%d.%d' % OLDEST_KERNEL} or later, not {release}"
 
 
 def modules(linux: kernel.Kernel, others: Sequence[Path]) -> list[Path]:
-    """`others`, from Kernel.modules(), and the models built against the board among them."""
+    """`others`, from Kernel.modules(), and kunit/sources built against the board among them."""
     return linux.with_chip_models("sources", others)
 
 
