@@ -45,7 +45,8 @@ void chip_send_video(bool on, unsigned int bpp);
 bool chip_train(struct vboard_link_config config);
 bool chip_is_training(void);
 
-/* i2c.c */
+/* dsi.c and i2c.c */
+int chip_add_dsi_host(struct device *dev);
 int chip_add_i2c_bus(struct device *dev, const struct chip_type *type);
 
 #endif

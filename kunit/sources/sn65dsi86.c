@@ -1,16 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The TI SN65DSI86, MIPI DSI to eDP, for ti-sn65dsi86; and the DSI host that it
- * needs. Its GPIO2 is wired to the panel's HPD. With "test,drives-pwm" its GPIO4
- * is the panel's PWM, which the board pulls to dark while the chip does not drive it.
+ * The TI SN65DSI86, MIPI DSI to eDP, for ti-sn65dsi86. Its GPIO2 is wired to the
+ * panel's HPD. With "test,drives-pwm" its GPIO4 is the panel's PWM. With
+ * "test,drives-enables" its GPIO1 switches VDD, and its GPIO3 is the LED enable.
+ * The board pulls each of these to off while the chip does not drive it.
  */
 
 #include <linux/math64.h>
-#include <linux/of.h>
-#include <linux/of_platform.h>
 #include <linux/property.h>
-
-#include <drm/drm_mipi_dsi.h>
 
 #include "chip.h"
 
@@ -24,9 +21,11 @@
 #define FORMAT			0x5b
 #define  FORMAT_18_BITS		BIT(0)
 #define GPIO_LEVELS		0x5e
-#define  GPIO2_IN		BIT(5)
+#define  GPIO_OUTPUTS		GENMASK(3, 0)
+#define  GPIO_INPUTS		GENMASK(7, 4)
 #define GPIO_MUX		0x5f
 #define  GPIO4_MUX		GENMASK(7, 6)
+#define  MUX_OUTPUT		1
 #define  MUX_PWM		2
 #define AUX_WRITE_DATA		0x64
 #define AUX_ADDRESS		0x74
@@ -52,8 +51,10 @@
 #define  AUX_TIMED_OUT		BIT(3)
 #define  AUX_REFUSED		BIT(6)
 
+enum { GPIO_VDD, GPIO_HPD, GPIO_LED_EN };
+
 static u8 regs[0x100];
-static bool drives_pwm;
+static bool drives_pwm, drives_enables;
 
 static void sn65dsi86_reset(void)
 {
@@ -113,6 +114,19 @@ static void sn65dsi86_update_pwm(void)
 		vboard_drive_pwm(duty, period);
 }
 
+static bool gpio_drives_high(unsigned int line)
+{
+	return (regs[GPIO_MUX] >> 2 * line & 3) == MUX_OUTPUT && regs[GPIO_LEVELS] & BIT(line);
+}
+
+static u8 gpio_levels(void)
+{
+	u8 pins = gpio_drives_high(GPIO_VDD) << GPIO_VDD | vboard_hpd() << GPIO_HPD |
+		  gpio_drives_high(GPIO_LED_EN) << GPIO_LED_EN;
+
+	return FIELD_PREP(GPIO_INPUTS, pins) | (regs[GPIO_LEVELS] & GPIO_OUTPUTS);
+}
+
 static void sn65dsi86_update(void)
 {
 	bool link_on = regs[PLL_ON] && regs[LINK_MODE] == LINK_NORMAL;
@@ -123,6 +137,10 @@ static void sn65dsi86_update(void)
 			regs[FORMAT] & FORMAT_18_BITS ? 18 : 24);
 	if (drives_pwm)
 		sn65dsi86_update_pwm();
+	if (drives_enables) {
+		vboard_drive(VBOARD_LED_EN, gpio_drives_high(GPIO_LED_EN));
+		vboard_drive(VBOARD_VDD, gpio_drives_high(GPIO_VDD));
+	}
 }
 
 static void sn65dsi86_aux(void)
@@ -164,7 +182,7 @@ static u8 sn65dsi86_read(unsigned int page, unsigned int offset)
 	case CLOCK:
 		return (value & ~CLOCK_LOCKED) | (regs[PLL_ON] ? CLOCK_LOCKED : 0);
 	case GPIO_LEVELS:
-		return (value & ~GPIO2_IN) | (vboard_hpd() ? GPIO2_IN : 0);
+		return gpio_levels();
 	case LINK_MODE:
 		return chip_is_training() ? LINK_TRAIN : value;
 	default:
@@ -183,46 +201,12 @@ static void sn65dsi86_write(unsigned int page, unsigned int offset, u8 value)
 		*reg = sn65dsi86_train() ? LINK_NORMAL : LINK_OFF;
 }
 
-static int dsi_host_accept(struct mipi_dsi_host *host, struct mipi_dsi_device *device)
-{
-	return 0;
-}
-
-static const struct mipi_dsi_host_ops dsi_host_ops = {
-	.attach = dsi_host_accept,
-	.detach = dsi_host_accept,
-};
-
-static struct mipi_dsi_host dsi_host = { .ops = &dsi_host_ops };
-
-static void dsi_host_remove(void *unused)
-{
-	mipi_dsi_host_unregister(&dsi_host);
-	put_device(dsi_host.dev);
-}
-
-/* The driver looks for its host on the node that feeds it, before that node has probed. */
 static int sn65dsi86_probe(struct device *dev)
 {
-	struct device_node *np = of_parse_phandle(dev->of_node, "test,dsi-host", 0);
-	int ret;
-
-	if (!np)
-		return dev_err_probe(dev, -EINVAL, "test,dsi-host is missing\n");
-
 	drives_pwm = device_property_read_bool(dev, "test,drives-pwm");
-	dsi_host.dev = vboard_find_device(np);
-	of_node_put(np);
-	if (!dsi_host.dev)
-		return -EPROBE_DEFER;
+	drives_enables = device_property_read_bool(dev, "test,drives-enables");
 
-	ret = mipi_dsi_host_register(&dsi_host);
-	if (ret) {
-		put_device(dsi_host.dev);
-		return ret;
-	}
-
-	return devm_add_action_or_reset(dev, dsi_host_remove, NULL);
+	return chip_add_dsi_host(dev);
 }
 
 const struct chip_type sn65dsi86_chip = {

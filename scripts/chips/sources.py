@@ -96,12 +96,13 @@ def modules(linux: kernel.Kernel, others: Sequence[Path]) -> list[Path]:
 
 
 def wiring(source: Source, *, stock: bool = False, splash: bool = False, own_pwm: bool = False,
-           inverted: bool = False) -> str:
-    """The text of an overlay. `stock` has pwm-backlight; `own_pwm` is ti-sn65dsi86's PWM."""
+           own_gpios: bool = False, inverted: bool = False) -> str:
+    """The text of an overlay. `stock` has pwm-backlight; `own_*` are pins of ti-sn65dsi86."""
     flags = {"STOCK": stock, "SPLASH": splash, "INVERTED": inverted}
     files = {FOLDER / f"{source.name}.dtsi": True, guest.WIRINGS / "splash.dtsi": splash,
              guest.WIRINGS / "pwm-backlight.dtsi": stock,
-             FOLDER / f"{source.name}-pwm.dtsi": own_pwm}
+             FOLDER / f"{source.name}-pwm.dtsi": own_pwm,
+             FOLDER / f"{source.name}-gpios.dtsi": own_gpios}
     return "\n".join(["/dts-v1/;", "/plugin/;",
                       f"#define DIMMED &{'backlight' if stock else 'panel'}",
                       *(f"#define {flag}" for flag, wanted in flags.items() if wanted),
