@@ -15,7 +15,7 @@ from machine import host
 PANEL = "b140htn01-3"
 SEED = int(os.environ.get("SEED") or 1)
 # Files from sigrok-dumps, written by real instruments.
-REAL = Path(os.environ.get("REAL_CAPTURES") or host.ROOT.parent / "shared/captures")
+REAL = os.environ.get("REAL_CAPTURES")
 # Not position-independent, since older sanitizers crash where addresses are very random.
 CHECKED = ("-O1", "-g", "-Werror", "-no-pie", "-fsanitize=address,undefined,float-cast-overflow",
            "-fno-sanitize-recover=all")
@@ -78,9 +78,9 @@ class Case(fixtures.Case):
         return host.run("sigrok-cli", *arguments)
 
     def real(self, name):
-        if not (REAL / name).exists():
-            self.skipTest(f"no {name} of sigrok-dumps in REAL_CAPTURES")
-        return REAL / name
+        if not REAL or not Path(REAL, name).exists():
+            self.skipTest(f"no {name} in REAL_CAPTURES")
+        return Path(REAL, name)
 
     def assert_refused(self, capture, cause, **options):
         with self.assertRaisesRegex(host.Error, cause):

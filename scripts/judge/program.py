@@ -14,8 +14,9 @@ from judge.verdict import Check, Verdict
 from machine import host
 from reports import pins
 
-SOURCES = [*sorted((host.ROOT / "scripts/judge/c").glob("*.[ch]")),
-           *(host.ROOT / "kunit/rules" / name for name in ("rules.c", "rules.h", "sheets.c"))]
+HOME, RULES = host.ROOT / "scripts/judge/c", host.ROOT / "kunit/rules"
+SOURCES = [*sorted(HOME.rglob("*.[ch]")),
+           *(RULES / name for name in ("rules.c", "rules.h", "sheets.c"))]
 FLAGS = ("-std=gnu11", "-D_GNU_SOURCE", "-D_FILE_OFFSET_BITS=64", "-Wall")
 OPTIMISED = ("-O2", "-flto")
 
@@ -33,7 +34,7 @@ def install_tools(for_sessions: bool) -> None:
 
 def build(options: Sequence[str] = OPTIMISED) -> Path:
     def compile_into(folder: Path) -> None:
-        host.run("gcc", *FLAGS, *options, "-include", host.ROOT / "scripts/judge/c/kernel.h",
+        host.run("gcc", *FLAGS, *options, f"-I{HOME}", f"-I{RULES}", "-include", "1-base/kernel.h",
                  "-o", folder / "judge", *(path for path in SOURCES if path.suffix == ".c"), "-lm")
 
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in SOURCES))

@@ -109,7 +109,7 @@ static void measure_between(enum vboard_rule rule, struct vboard_edge from, stru
 	/* No ramp takes less than no time, however coarse the samples. */
 	if (!limit->min && time + error <= limit->max)
 		error = min(error, time);
-	verdict_measure(rule, from.at, to.at, time, error);
+	findings_measure(rule, from.at, to.at, time, error);
 }
 
 /* A ramp that has not ended by @until is judged only if it is too long already. */
@@ -134,7 +134,7 @@ static void judge_off_time(const struct ramp *fall, const struct ramp *rise)
 	if (rise->low.at && low.previous.at)
 		measure_between(VBOARD_VDD_OFF_TIME, low.previous, rise->low);
 	else if (fall->middle.at && !rise->low.at)
-		verdict_measure(VBOARD_VDD_OFF_TIME, fall->middle.at, rise->middle.at, 0, 0);
+		findings_measure(VBOARD_VDD_OFF_TIME, fall->middle.at, rise->middle.at, 0, 0);
 }
 
 static int mean_level(s64 from, s64 to)
@@ -157,7 +157,7 @@ static void judge_level(s64 from, s64 to)
 		if (volts.at <= from && volts.until > end)
 			end = min(volts.until, to);
 
-		verdict_measure(VBOARD_VDD_LEVEL, from, from, mean_level(from, end), 0);
+		findings_measure(VBOARD_VDD_LEVEL, from, from, mean_level(from, end), 0);
 		from = end;
 	}
 }
@@ -188,8 +188,8 @@ void read_rail(int signal, struct levels levels)
 	if (signal == VBOARD_VDD) {
 		findings.skipped |= BIT(VBOARD_VDD_OFF_TIME);
 		if (levels.on)
-			verdict_measure(VBOARD_VDD_VOLTAGE, levels.peak_at, levels.peak_at,
-					levels.peak, 0);
+			findings_measure(VBOARD_VDD_VOLTAGE, levels.peak_at, levels.peak_at,
+					 levels.peak, 0);
 		if (!levels.settles || levels.on < LOWEST_VDD)
 			levels.on = NOMINAL_VDD;
 	}

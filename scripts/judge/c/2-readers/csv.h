@@ -3,7 +3,7 @@
 #ifndef JUDGE_CSV_H
 #define JUDGE_CSV_H
 
-#include "text.h"
+#include "readers.h"
 
 #define MAX_COLUMNS	(MAX_CHANNELS + 1)
 #define NO_COLUMN	(-1)

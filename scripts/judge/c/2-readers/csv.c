@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "csv.h"
-#include "trace.h"
 
 static struct csv_layout layout;
 static u8 signals_in[MAX_COLUMNS];	/* as bits */
@@ -126,7 +125,7 @@ static void read_row(char *rest)
 		} else if (!signals_in[column]) {
 			csv_next_cell(&rest, layout.delimiter);
 		} else if (read_cell(&rest, &volts)) {
-			int value = decimal_millivolts(&volts, layout.to_millivolts[column]);
+			int value = text_millivolts(&volts, layout.to_millivolts[column]);
 
 			rows.analogue |= value && value != LOGIC_ONE;
 			for (unsigned int bits = signals_in[column]; bits; bits &= bits - 1)
@@ -199,7 +198,7 @@ void csv_read(void)
 	char *line;
 
 	csv_read_layout(&layout);
-	capture_choose_channels();
+	choose_channels();
 	for (int s = 0; s < NUM_SIGNALS; s++) {
 		rows.level[s] = NO_LEVEL;
 		if (capture_has(s)) {
@@ -209,7 +208,7 @@ void csv_read(void)
 	}
 	rows.levels[0] = '\n';	/* which no row has */
 
-	text_open();
+	text_rewind();
 	while ((line = text_line()))
 		if (text_line_number() >= layout.first_line && !is_blank(line))
 			read_row(line);

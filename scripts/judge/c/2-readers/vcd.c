@@ -7,8 +7,7 @@
 
 #include <string.h>
 
-#include "text.h"
-#include "trace.h"
+#include "readers.h"
 
 #define BLANKS		" \t\r\f\v"
 #define MAX_SECTION	1024
@@ -189,7 +188,7 @@ static int level_of(const char *value)
 
 	if (tolower((u8)*value) == 'r') {
 		end = parse_decimal(value + 1, false, &volts);
-		return end && !*end ? decimal_millivolts(&volts, 3) : NO_LEVEL;
+		return end && !*end ? text_millivolts(&volts, 3) : NO_LEVEL;
 	}
 
 	value += tolower((u8)*value) == 'b';
@@ -242,10 +241,10 @@ static void read_changes(void)
 
 void vcd_read(void)
 {
-	text_open();
+	text_rewind();
 	read_header();
 	set_period();
-	capture_choose_channels();
+	choose_channels();
 	read_changes();
 	capture.last = vcd.now;
 }

@@ -144,7 +144,7 @@ static char find_samples(void)
 {
 	char *line;
 
-	text_open();
+	text_rewind();
 	while (head_lines < MAX_HEAD && (line = text_line())) {
 		for (const char *delimiter = "\t;|,"; *delimiter; delimiter++)
 			if (is_samples(line, *delimiter))

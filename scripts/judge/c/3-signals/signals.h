@@ -7,7 +7,7 @@
 #ifndef JUDGE_SIGNALS_H
 #define JUDGE_SIGNALS_H
 
-#include "trace.h"
+#include "findings.h"
 
 #define GLITCH		(100 * US)	/* a lone pulse up to this long is noise */
 #define LONGEST_BOUNCE	(1 * MS)	/* from one transition to the next */
@@ -44,16 +44,6 @@ struct levels {
 	s64 peak_at;
 };
 
-struct findings {
-	const struct vboard_sheet *sheet;
-	s64 length;
-	unsigned long starts_high;	/* signals */
-	unsigned long skipped;		/* rules that are not to be judged from the edges */
-	unsigned long doubted;		/* rules that the samples are too coarse for */
-};
-
-extern struct findings findings;
-
 /* A transition came at some time in the sample period before the sample that shows it. */
 static inline s64 sample_error(void)
 {
@@ -82,14 +72,5 @@ void line_note_glitches(const struct line *line);
 void read_signal(int signal);
 void read_pwm(int on_level);
 void read_rail(int signal, struct levels levels);
-
-/* queue.c */
-void queue_edge(struct vboard_edge edge, s64 slack);
-void queue_play(struct vboard_rules *rules);
-
-/* verdict.c */
-void verdict_start(const struct vboard_sheet *sheet);
-void verdict_measure(enum vboard_rule rule, s64 from, s64 at, s64 value, s64 error);
-void verdict_finish(void);
 
 #endif

@@ -1,33 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The edges of each signal wait on disk, and then go to the rules in the order of time. */
+/* The edges of all signals go to the rules in the order of time. */
 
-#include <errno.h>
-#include <string.h>
+#include "verdict.h"
 
-#include "signals.h"
-
-struct entry {
-	struct vboard_edge edge;	/* at 0 after the last */
-	s64 slack;			/* how much later it may have been, with the same pulses */
-};
-
-static FILE *queues[NUM_SIGNALS];
-static struct entry heads[NUM_SIGNALS];
-
-void queue_edge(struct vboard_edge edge, s64 slack)
-{
-	struct entry entry = { edge, slack };
-
-	if (!queues[edge.pin])
-		queues[edge.pin] = open_scratch("queue", vboard_pin_names[edge.pin]);
-	fwrite(&entry, sizeof(entry), 1, queues[edge.pin]);
-}
-
-static void take_next(int signal)
-{
-	if (!queues[signal] || !fread(&heads[signal], sizeof(*heads), 1, queues[signal]))
-		heads[signal].edge.at = 0;
-}
+static struct queued heads[NUM_SIGNALS];
 
 /*
  * A PWM stops at some time between its last pulse and the one that does not
@@ -84,18 +60,17 @@ static struct vboard_edge next_edge(const struct vboard_rules *rules)
 	return next;
 }
 
-void queue_play(struct vboard_rules *rules)
+void play_edges(struct vboard_rules *rules)
 {
 	struct vboard_edge edge;
 
 	for (int s = 0; s < NUM_SIGNALS; s++) {
-		if (queues[s] && (fseek(queues[s], 0, SEEK_SET) || ferror(queues[s])))
-			fail("cannot write a temporary file in OUT: %s", strerror(errno));
-		take_next(s);
+		queue_rewind(s);
+		heads[s] = queue_next(s);
 	}
 
 	while ((edge = next_edge(rules)).at) {
 		vboard_rules_edge(rules, &edge);
-		take_next(edge.pin);
+		heads[edge.pin] = queue_next(edge.pin);
 	}
 }

@@ -1,41 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Which format a capture has, and which of its channels is which signal. */
+/* Which channel of a capture is which signal. */
 
-#include <math.h>
 #include <string.h>
 
-#include "text.h"
-#include "trace.h"
+#include "readers.h"
 
 #define SIGNALS		"VDD, VDD_EN, HPD, AUX, VIDEO, VLED, PWM and LED_EN"
-#define LONG_FILE	(32 << 20)	/* bytes or samples, from which progress is shown */
-
-struct capture capture;
-
-/* A copy that can be printed in one line. */
-static char *copy_name(const char *name)
-{
-	char *copy = must(strdup(name));
-
-	for (char *c = copy; *c; c++)
-		if (iscntrl((u8)*c))
-			*c = ' ';
-
-	return copy;
-}
-
-void capture_add_channel(const char *name, const char *alias, const char *unusable)
-{
-	static int named;
-
-	named += !!*name;
-	if (named > MAX_CHANNELS || capture.num_channels == ARRAY_SIZE(capture.channel))
-		fail("it has more than %d channels: export only those of the panel", MAX_CHANNELS);
-
-	capture.channel[capture.num_channels++] = (struct channel){
-		copy_name(name), alias ? copy_name(alias) : NULL, unusable
-	};
-}
 
 static const char *list_channels(void)
 {
@@ -138,7 +108,7 @@ static int signal_on(int channel)
 }
 
 /* CHANNELS comes first. Any other signal takes the channel of its own name, if that is free. */
-void capture_choose_channels(void)
+void choose_channels(void)
 {
 	unsigned long chosen = 0;
 	bool any = false;
@@ -177,76 +147,4 @@ void capture_choose_channels(void)
 		fail("no channel is named as a signal (" SIGNALS
 		     "). Say which is which, as in CHANNELS=\"VDD=D0,PWM=D1\". Its channels: %s",
 		     list_channels());
-}
-
-/* The sample rate in hertz, or 0. What the file states cannot be overruled. */
-double capture_rate(double stated)
-{
-	if (stated && capture.given_rate && fabs(stated / capture.given_rate - 1) > 0.000001)
-		fail("it states %.10g samples a second, but RATE is %.10g", stated,
-		     capture.given_rate);
-
-	return stated ?: capture.given_rate;
-}
-
-void capture_set_rate(double rate)
-{
-	capture.period = ceil(SECOND / rate - 0.000001);
-}
-
-/* A line is printed for each tenth of a long file. */
-void capture_progress(u64 done, u64 total)
-{
-	static int shown;
-	int tenths = total < LONG_FILE ? 0 : 10 * min(done, total) / total;
-
-	if (tenths > shown) {
-		shown = tenths;
-		fprintf(stderr, "Reading: %d %%\n", 10 * tenths);
-	}
-}
-
-static void read_text(void)
-{
-	char *line;
-
-	/* sigrok-cli may write a line of its own before a VCD file. */
-	text_open();
-	do {
-		line = text_line();
-		if (!line)
-			fail("it is empty");
-		line = trim(line);
-	} while (!*line || !strncmp(line, "META ", 5));
-
-	if (*line == '$')
-		vcd_read();
-	else
-		csv_read();
-
-	if (text_ends_in_mid_line())
-		note("Its last line has no end, so the file may be cut short.");
-}
-
-/* The capture starts when every signal has a level. */
-void capture_read(void)
-{
-	if (strcmp(capture.path, "-"))
-		read_text();
-	else
-		samples_read();
-
-	for (int s = 0; s < NUM_SIGNALS; s++) {
-		if (!capture_has(s))
-			continue;
-
-		if (traces[s].level == NO_LEVEL)
-			fail("channel \"%s\" has no samples: is the file cut short?",
-			     capture_channel_name(s));
-		capture.first = max(capture.first, traces[s].known_from);
-		trace_close(s);
-	}
-
-	if (capture.last <= capture.first)
-		fail("no time passes in it: it is cut short, or its times are all the same");
 }

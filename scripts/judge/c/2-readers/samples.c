@@ -13,7 +13,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "trace.h"
+#include "readers.h"
 
 #define BLOCK_SIZE	262144
 #define STRETCH		256	/* samples */
@@ -145,7 +145,7 @@ static void receive_samples(int signal)
 			scan_volts(signal, at, count);
 
 		input.done += count;
-		capture_progress(input.done, input.total);
+		show_progress(input.done, input.total);
 	}
 }
 
@@ -156,7 +156,7 @@ void samples_read(void)
 	bool any_logic = false;
 
 	read_description();
-	capture_choose_channels();
+	choose_channels();
 
 	for (int s = 0; s < NUM_SIGNALS; s++) {
 		u64 samples;

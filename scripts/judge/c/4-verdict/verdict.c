@@ -4,73 +4,14 @@
 #include <errno.h>
 #include <string.h>
 
-#include "signals.h"
+#include "verdict.h"
 
-/* The rules, with room for their state. */
-struct judge {
-	struct vboard_rules rules;
-	struct vboard_pin_state pin[VBOARD_NUM_PINS];
-	struct vboard_verdict verdict[VBOARD_NUM_ALL_RULES];
-};
-
-struct findings findings;
-
-/* Figures are measured before the first edge is known, so they have a judge of their own. */
-static struct judge of_figures, of_edges;
-static struct vboard_sheet sheet;
+static struct tally of_edges;
 static FILE *edge_file;
-
-/* The first check of each rule with each outcome. */
-static struct {
-	struct vboard_check check;
-	bool exists;
-} firsts[VBOARD_NUM_ALL_RULES][VBOARD_BROKEN + 1];
 
 static void write_edge(const struct vboard_edge *edge)
 {
 	fprintf(edge_file, "%s,%lld,%d\n", vboard_pin_names[edge->pin], edge->at, edge->high);
-}
-
-static void keep_if_first(const struct vboard_check *check)
-{
-	if (!firsts[check->rule][check->outcome].exists) {
-		firsts[check->rule][check->outcome].check = *check;
-		firsts[check->rule][check->outcome].exists = true;
-	}
-}
-
-static void start(struct judge *judge, unsigned long high)
-{
-	judge->rules = (struct vboard_rules){
-		.sheet = &sheet,
-		.pin = judge->pin,
-		.verdict = judge->verdict,
-		.on_edge = write_edge,
-		.on_check = keep_if_first,
-		.skipped = findings.skipped,
-		.led_en_tied = capture.always_on & BIT(VBOARD_LED_EN),
-	};
-	vboard_rules_start(&judge->rules, high);
-}
-
-void verdict_start(const struct vboard_sheet *of_panel)
-{
-	/* A sheet counts the off time from the switch, and so allows for the rail to fall. */
-	sheet = *of_panel;
-	if (!capture.vdd_is_switch)
-		sheet.limit[VBOARD_VDD_OFF_TIME].min -= sheet.limit[VBOARD_VDD_FALL].max;
-
-	findings.sheet = &sheet;
-	findings.length = capture.last - capture.first;
-	edge_file = open_scratch("all", "edges");
-	start(&of_figures, 0);
-}
-
-void verdict_measure(enum vboard_rule rule, s64 from, s64 at, s64 value, s64 error)
-{
-	vboard_rules_measure(&of_figures.rules, (struct vboard_check){
-		.rule = rule, .from = from, .at = at, .value = value, .error = error
-	});
 }
 
 /* The signals that @rule needs and the capture lacks, as bits. */
@@ -106,9 +47,9 @@ static void print_needs(enum vboard_rule rule)
 
 static void print_rule(enum vboard_rule rule)
 {
-	const struct judge *judge = of_figures.verdict[rule].checked ? &of_figures : &of_edges;
-	const struct vboard_limit *limit = &sheet.limit[rule];
-	struct vboard_verdict verdict = judge->verdict[rule];
+	const struct vboard_verdict *figures = &findings.figures.verdict[rule];
+	const struct vboard_limit *limit = &findings.sheet->limit[rule];
+	struct vboard_verdict verdict = figures->checked ? *figures : of_edges.verdict[rule];
 	bool doubted = findings.doubted & BIT(rule);
 
 	if (doubted) {
@@ -123,9 +64,9 @@ static void print_rule(enum vboard_rule rule)
 	putchar('\n');
 
 	for (int outcome = 0; outcome <= VBOARD_BROKEN && !doubted; outcome++) {
-		const struct vboard_check *c = &firsts[rule][outcome].check;
+		const struct vboard_check *c = &findings.firsts[rule][outcome].check;
 
-		if (firsts[rule][outcome].exists)
+		if (findings.firsts[rule][outcome].exists)
 			printf("check,%s,%d,%lld,%lld,%d,%lld,%lld\n", vboard_rule_names[rule],
 			       outcome, c->from, c->at, c->measured, c->value, c->error);
 	}
@@ -134,14 +75,15 @@ static void print_rule(enum vboard_rule rule)
 static void note_short_off_time(void)
 {
 	const struct vboard_verdict *off = &of_edges.verdict[VBOARD_VDD_OFF_TIME];
-	s64 safe = sheet.limit[VBOARD_VDD_OFF_TIME].min + sheet.limit[VBOARD_VDD_FALL].max;
+	s64 safe = findings.sheet->limit[VBOARD_VDD_OFF_TIME].min +
+		   findings.sheet->limit[VBOARD_VDD_FALL].max;
 
 	if (!capture.vdd_is_switch && !off->broken && off->least < safe)
 		note("If VDD is the rail's switch, name it VDD_EN: it must be off for %lld ms.",
 		     safe / MS);
 }
 
-void verdict_finish(void)
+void print_verdict(void)
 {
 	/* The rules that do not name VDD still judge only while it is on. */
 	unsigned long assumed = capture.always_on | (capture_has(VBOARD_VDD) ? 0 : BIT(VBOARD_VDD));
@@ -150,14 +92,17 @@ void verdict_finish(void)
 		if (lacking(rule))
 			findings.skipped |= BIT(rule);
 
-	start(&of_edges, findings.starts_high | assumed);
-	queue_play(&of_edges.rules);
+	edge_file = open_scratch("all", "edges");
+	tally_open(&of_edges);
+	of_edges.rules.on_edge = write_edge;
+	vboard_rules_start(&of_edges.rules, findings.starts_high | assumed);
+	play_edges(&of_edges.rules);
 	vboard_rules_overdue(&of_edges.rules, findings.length, 0);
 	if (ferror(edge_file) || fclose(edge_file))
 		fail("cannot write a temporary file in OUT: %s", strerror(errno));
 
 	note_short_off_time();
 	for (int rule = 0; rule < VBOARD_NUM_ALL_RULES; rule++)
-		if (sheet.limit[rule].applies)
+		if (findings.sheet->limit[rule].applies)
 			print_rule(rule);
 }

@@ -1,23 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * A capture file, whatever its format. It is read once, into a trace for each
- * signal. Times are in nanoseconds, and levels in millivolts.
+ * signal.
  */
 #ifndef JUDGE_CAPTURE_H
 #define JUDGE_CAPTURE_H
 
-#include <stdio.h>
+#include "1-base/text.h"
+#include "rules.h"
 
-#include "../../../kunit/rules/rules.h"
-
-#define US		1000LL
-#define MS		1000000LL
-#define SECOND		1000000000LL
-
-#define MAX_LINE	65536
 #define MAX_CHANNELS	1024
-#define MAX_TIME	(S64_MAX / 4)
-#define MAX_VOLTS	1000
 
 #define ALWAYS_ON	"always-on"	/* in CHANNELS, in place of a channel */
 #define GIVE_RATE	"Give the sample rate, as in RATE=1MHz"
@@ -54,19 +46,9 @@ struct capture {
 
 extern struct capture capture;
 
-/* main.c */
-__noreturn void fail(const char *format, ...) __printf(1, 2);
-void note(const char *format, ...) __printf(1, 2);
-void *must(void *allocated);
-FILE *open_scratch(const char *kind, const char *name);
-
-/* capture.c */
-void capture_read(void);
 void capture_add_channel(const char *name, const char *alias, const char *unusable);
-void capture_choose_channels(void);
 double capture_rate(double stated);
 void capture_set_rate(double rate);
-void capture_progress(u64 done, u64 total);
 
 static inline bool capture_has(int signal)
 {
@@ -77,10 +59,5 @@ static inline const char *capture_channel_name(int signal)
 {
 	return capture.channel[capture.channel_of[signal]].name;
 }
-
-/* The readers */
-void csv_read(void);
-void samples_read(void);
-void vcd_read(void);
 
 #endif

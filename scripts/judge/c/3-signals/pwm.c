@@ -211,7 +211,7 @@ static void judge_figure(enum vboard_rule rule, s64 at, s64 value, s64 error, s6
 		value = min(max(value, limit->min), limit->max);
 		error = 0;
 	}
-	verdict_measure(rule, at, at, value, error);
+	findings_measure(rule, at, at, value, error);
 }
 
 static void judge_duty(const struct pulse *p, s64 period)
@@ -332,7 +332,7 @@ static void add_pulse(const struct pulse *p)
 		end_run();
 		if (width_of(p) > max(longest_lawful_period(),
 				      max(train.period, regular_period(p + 1))))
-			verdict_measure(VBOARD_PWM_DUTY, p->rise.at, p->rise.at, FULL_DUTY, 0);
+			findings_measure(VBOARD_PWM_DUTY, p->rise.at, p->rise.at, FULL_DUTY, 0);
 	}
 
 	if (!train_goes_on(p))

@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What a reader has found: the channels and the sample rate. */
+
+#include <math.h>
+#include <string.h>
+
+#include "capture.h"
+
+struct capture capture;
+
+/* A copy that can be printed in one line. */
+static char *copy_name(const char *name)
+{
+	char *copy = must(strdup(name));
+
+	for (char *c = copy; *c; c++)
+		if (iscntrl((u8)*c))
+			*c = ' ';
+
+	return copy;
+}
+
+void capture_add_channel(const char *name, const char *alias, const char *unusable)
+{
+	static int named;
+
+	named += !!*name;
+	if (named > MAX_CHANNELS || capture.num_channels == ARRAY_SIZE(capture.channel))
+		fail("it has more than %d channels: export only those of the panel", MAX_CHANNELS);
+
+	capture.channel[capture.num_channels++] = (struct channel){
+		copy_name(name), alias ? copy_name(alias) : NULL, unusable
+	};
+}
+
+/* The sample rate in hertz, or 0. What the file states cannot be overruled. */
+double capture_rate(double stated)
+{
+	if (stated && capture.given_rate && fabs(stated / capture.given_rate - 1) > 0.000001)
+		fail("it states %.10g samples a second, but RATE is %.10g", stated,
+		     capture.given_rate);
+
+	return stated ?: capture.given_rate;
+}
+
+void capture_set_rate(double rate)
+{
+	capture.period = ceil(SECOND / rate - 0.000001);
+}

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The figures that were measured, and the first check of each kind. */
+
+#include "findings.h"
+
+struct findings findings;
+
+static void keep_if_first(const struct vboard_check *check)
+{
+	if (!findings.firsts[check->rule][check->outcome].exists) {
+		findings.firsts[check->rule][check->outcome].check = *check;
+		findings.firsts[check->rule][check->outcome].exists = true;
+	}
+}
+
+void tally_open(struct tally *tally)
+{
+	tally->rules = (struct vboard_rules){
+		.sheet = findings.sheet,
+		.pin = tally->pin,
+		.verdict = tally->verdict,
+		.on_check = keep_if_first,
+		.skipped = findings.skipped,
+		.led_en_tied = capture.always_on & BIT(VBOARD_LED_EN),
+	};
+}
+
+void findings_start(const struct vboard_sheet *of_panel)
+{
+	static struct vboard_sheet sheet;
+
+	/* A sheet counts the off time from the switch, and so allows for the rail to fall. */
+	sheet = *of_panel;
+	if (!capture.vdd_is_switch)
+		sheet.limit[VBOARD_VDD_OFF_TIME].min -= sheet.limit[VBOARD_VDD_FALL].max;
+
+	findings.sheet = &sheet;
+	findings.length = capture.last - capture.first;
+	tally_open(&findings.figures);
+	vboard_rules_start(&findings.figures.rules, 0);
+}
+
+void findings_measure(enum vboard_rule rule, s64 from, s64 at, s64 value, s64 error)
+{
+	vboard_rules_measure(&findings.figures.rules, (struct vboard_check){
+		.rule = rule, .from = from, .at = at, .value = value, .error = error
+	});
+}
