@@ -3,7 +3,7 @@
 # Outside a kernel tree there is no Kconfig, so this is a make variable.
 CONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT ?= y
 
-parts := core edid hpd models modes node power sequencer supply
+parts := core edid hpd line models modes node power sequencer supply
 ifeq ($(CONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT),y)
 parts += led
 ccflags-y += -DCONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT=1

@@ -28,7 +28,7 @@ properties:
   power-supply:
     description:
       VDD, the logic supply of 3.0 to 3.6 V. It may be left out if enable-gpios
-      alone switches VDD.
+      alone switches VDD, or if VDD is always on.
 
   pwms:
     description: Drives the dimming input of the LED driver.
@@ -63,6 +63,10 @@ properties:
       B116XTN04.0 itself takes jeida-18, or the first three pairs of jeida-24.
     enum: [jeida-18, jeida-24, vesa-24]
 
+  data-mirror:
+    type: boolean
+    description: Each LVDS pair carries its seven bits in the reverse order.
+
   backlight: true
   ddc-i2c-bus: true
   enable-gpios: true
@@ -73,14 +77,11 @@ properties:
   port: true
   rotation: true
 
+  ports:
+    $ref: /schemas/graph.yaml#/properties/ports
+
 required:
   - compatible
-
-anyOf:
-  - required:
-      - power-supply
-  - required:
-      - enable-gpios
 
 dependencies:
   backlight-enable-gpios: [pwms]
@@ -117,6 +118,7 @@ allOf:
     else:
       properties:
         data-mapping: false
+        data-mirror: false
 
 additionalProperties: false
 

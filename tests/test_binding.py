@@ -76,7 +76,6 @@ class Binding(fixtures.Case):
 
     def test_each_wrong_node_is_refused(self):
         wrong = {
-            self.board("bad_no_supply", EDP): "conditional failed",
             self.board("bad_two_backlights", EDP): "False schema",
             self.board("bad_no_pwms", EDP): "'pwms' is a dependency of 'backlight-supply'",
             self.board("bad_rotation", EDP): "rotation: 45 is not one of",

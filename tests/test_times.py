@@ -23,7 +23,7 @@ def missed(*changes):
 
 class Targets(fixtures.Case):
     def test_limits(self):
-        for case, limit in ((times.MODE, 112), (times.BLOCKS, 102), ("wake", 103), ("boot", 103),
+        for case, limit in ((times.MODE, 102), (times.BLOCKS, 102), ("wake", 103), ("boot", 103),
                             (times.AT_ONCE, 103), (times.WORST, 103), (times.HELD, 100),
                             (times.PROBE, 5)):
             with self.subTest(case):

@@ -10,6 +10,7 @@
 #define AUO_COMPAT_H
 
 #include <linux/backlight.h>
+#include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
 #include <linux/hrtimer.h>
 #include <linux/mutex.h>
@@ -41,6 +42,7 @@
 	((void)(np), (void)(name), (void)(timing), -EOPNOTSUPP)
 #define videomode_from_timing(timing, vm) ((void)(timing), (void)(vm))
 #define drm_display_mode_from_videomode(vm, mode) ((void)(vm), (void)(mode))
+#define drm_bus_flags_from_videomode(vm, flags) ((void)(vm), (void)(flags))
 #endif
 
 #ifndef HAVE_DEVICE_MATCH_T
@@ -112,6 +114,7 @@ static inline struct regulator *compat_of_regulator_get(struct device *dev, stru
 #define dp_aux_dp_driver_unregister(driver) ((void)(driver))
 #define drm_dp_dpcd_read(aux, offset, buffer, size) \
 	((void)(aux), (void)(offset), (void)(buffer), (void)(size), -ENODEV)
+#define drm_panel_dp_aux_backlight(panel, aux) ((void)(panel), (void)(aux), -ENODEV)
 #endif
 
 #ifndef HAVE_DRM_DP_DPCD_SET_POWERED
@@ -139,6 +142,36 @@ static inline u32 compat_edid_get_panel_id(const struct drm_edid *drm_edid)
 
 #ifndef HAVE_DRM_OF_GET_PANEL_ORIENTATION
 #define drm_of_get_panel_orientation of_drm_get_panel_orientation
+#endif
+
+#ifndef HAVE_FOLLOWER_OF_ENABLE
+/* This stands in for the driver's header. */
+#define PANEL_AUO_NOTEBOOK_FOLLOWERS_H
+#define auo_nb_follower_awaits_light(panel) false
+#endif
+
+#ifndef HAVE_FREE_DEVICE_NODE
+static inline void compat_free_device_node(struct device_node **np)
+{
+	of_node_put(*np);
+}
+
+#define __free_device_node compat_free_device_node
+#ifndef __free
+#define __free(kind) __attribute__((__cleanup__(__free_##kind)))
+#endif
+#endif
+
+#ifndef HAVE_GPIOD_SET_VALUE_INT
+/* Such a kernel does not tell whether it worked. */
+static inline int compat_gpiod_set_value(struct gpio_desc *desc, int value)
+{
+	gpiod_set_value_cansleep(desc, value);
+
+	return 0;
+}
+
+#define gpiod_set_value_cansleep compat_gpiod_set_value
 #endif
 
 #ifndef HAVE_GPIO_DEVICE_FIND_BY_FWNODE

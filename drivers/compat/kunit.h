@@ -74,7 +74,12 @@ struct drm_panel_follower_funcs {
 #define drm_panel_remove_follower(follower) ((void)(follower))
 #endif
 
+#ifndef HAVE_FOLLOWER_OF_ENABLE
+#define RIG_NO_FOLLOWER_OF_ENABLE
+#endif
+
 #ifndef HAVE_COUNTED_PANEL_LOOKUP
+#define RIG_NO_PANEL_REFERENCES
 #define drm_panel_put(panel) ((void)(panel))
 #endif
 
@@ -97,6 +102,7 @@ static int __maybe_unused vboard_gpio_set(struct gpio_chip *gc, unsigned int lin
 #define GPIO_SET_RESULT int
 #else
 #define GPIO_SET_RESULT void
+#define VBOARD_GPIO_SET_CAN_FAIL false
 #endif
 
 #ifndef HAVE_KUNIT_PARAMS_TAKE_TEST

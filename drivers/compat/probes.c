@@ -3,6 +3,7 @@
  * Compile tests. Where the block PROBE_X compiles, compat.h sees HAVE_X.
  */
 
+#include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
 #include <linux/hrtimer.h>
 #include <linux/list.h>
@@ -49,6 +50,18 @@ static_assert(__same_type(drm_edid_get_panel_id, u32 (const struct drm_edid *)))
 
 #ifdef PROBE_DRM_OF_GET_PANEL_ORIENTATION
 void *probe = drm_of_get_panel_orientation;
+#endif
+
+#ifdef PROBE_FOLLOWER_OF_ENABLE
+size_t probe = offsetof(struct drm_panel_follower_funcs, panel_enabled);
+#endif
+
+#ifdef PROBE_FREE_DEVICE_NODE
+void *probe = __free_device_node;
+#endif
+
+#ifdef PROBE_GPIOD_SET_VALUE_INT
+static_assert(__same_type(gpiod_set_value_cansleep(NULL, 0), int));
 #endif
 
 #ifdef PROBE_GPIO_CHIP_OF_NODE

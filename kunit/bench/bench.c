@@ -222,8 +222,8 @@ static int time_change_of_mode(void)
 	dark = lit_since(vboard.pin[VBOARD_LIGHT].fell_at);
 	ret = ret ?: come_to_rest();
 	if (!ret)
-		report("change of mode", least(VBOARD_VIDEO_TO_LIGHT) +
-		       max(least(VBOARD_DARK_TO_VIDEO_OFF), least(VBOARD_EN_TO_PWM_OFF)), dark);
+		report("change of mode",
+		       least(VBOARD_DARK_TO_VIDEO_OFF) + least(VBOARD_VIDEO_TO_LIGHT), dark);
 
 	return ret;
 }

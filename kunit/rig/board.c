@@ -20,6 +20,7 @@ static void rig_lay_out_board(struct rig *rig)
 	vboard.hpd_us = 3000; /* each poll for it is slow to emulate */
 	rig_clear_log(rig);
 
+	/* of_overlay_fdt_apply_kunit() would not let rig_restart() remove it early. */
 	ret = of_overlay_fdt_apply(c->wiring->dtbo, c->wiring->dtbo_end - c->wiring->dtbo,
 				   &rig->overlay, NULL);
 	KUNIT_ASSERT_EQ(rig->test, ret, 0);

@@ -26,6 +26,17 @@ int rig_probe_modes(void)
 	return list_count_nodes(&connector->modes);
 }
 
+/* The same for a DRM device whose parent is @parent, which the driver takes for the source. */
+void rig_probe_modes_for(struct device *parent)
+{
+	struct device *own = vboard.drm->dev;
+
+	vboard.drm->dev = parent;
+	rig_probe_modes();
+	rig_probe_modes();
+	vboard.drm->dev = own;
+}
+
 /* The modes in DRM's order, which puts the preferred one first; NULL past the end. */
 struct drm_display_mode *rig_mode(unsigned int index)
 {

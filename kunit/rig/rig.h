@@ -21,6 +21,7 @@
 #include "../vboard/vboard.h"
 
 struct drm_dp_aux;
+struct regulator;
 
 /* Longer than any wait for light, and than the longest that VDD may be held. */
 #define RIG_LIGHT_MS	500
@@ -108,6 +109,8 @@ struct rig {
 	u8 edid[2 * VBOARD_EDID_SIZE];
 };
 
+#define RIG_LED_PINS (BIT(VBOARD_PWM) | BIT(VBOARD_LED_EN) | BIT(VBOARD_LIGHT))
+
 /* With VDD out of the driver's hands, or no video coming, the maximums are not its to keep. */
 #define RIG_VDD_MAXIMUMS (BIT(VBOARD_VDD_TO_VIDEO) | BIT(VBOARD_VIDEO_TO_VDD_OFF))
 
@@ -148,6 +151,7 @@ void rig_revert_properties(struct rig *rig, unsigned int count);
 struct drm_connector *rig_connector(void);
 int rig_probe_modes(void);
 struct drm_display_mode *rig_mode(unsigned int index);
+void rig_probe_modes_for(struct device *parent);
 int rig_commit(int mode_index, bool active);
 void rig_on(struct rig *rig);
 void rig_off(struct rig *rig);
@@ -161,6 +165,7 @@ void rig_source_on(struct rig *rig);
 void rig_source_off(struct rig *rig);
 struct drm_dp_aux *rig_aux(struct rig *rig);
 bool rig_aux_answers(struct drm_dp_aux *aux);
+struct regulator *rig_touchscreen_supply(struct rig *rig);
 
 /* edid.c */
 u8 *rig_edit_edid(struct rig *rig);

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * For tests that play the display source themselves.
+ * For tests that play the display source, or a neighbour on VDD, themselves.
  */
+
+#include <linux/regulator/consumer.h>
 
 #include <drm/display/drm_dp_aux_bus.h>
 #include <drm/display/drm_dp_helper.h>
 
+#include "../vboard/link.h"
 #include "rig.h"
 
 /* Valid while the driver is bound. */
@@ -31,6 +34,8 @@ void rig_drive_video(bool on)
 
 	mode.htotal = mode.hdisplay + (dtd[3] | (dtd[4] & 15) << 8);
 	mode.vtotal = mode.vdisplay + (dtd[6] | (dtd[7] & 15) << 8);
+	if (on && !vboard.sheet->lvds)
+		vboard_link_train(vboard_link_best());
 	vboard_drive_video(on ? &mode : NULL);
 }
 
@@ -71,4 +76,15 @@ bool rig_aux_answers(struct drm_dp_aux *aux)
 	u8 revision = 0;
 
 	return drm_dp_dpcd_read(aux, DP_DPCD_REV, &revision, 1) == 1 && revision;
+}
+
+/* For regulator_put(). With VDD shared, its maximum times are not the driver's to keep. */
+struct regulator *rig_touchscreen_supply(struct rig *rig)
+{
+	struct regulator *touch = regulator_get(rig_device(rig, "touchscreen"), "vdd");
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, touch);
+	rig->tolerated |= RIG_VDD_MAXIMUMS;
+
+	return touch;
 }

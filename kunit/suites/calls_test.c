@@ -7,7 +7,9 @@
 
 #include "../rig/rig.h"
 
+RIG_WIRING(aux_backlight);
 RIG_WIRING(aux_shared);
+RIG_WIRING(chain_shared);
 RIG_WIRING(external);
 RIG_WIRING(load_switch);
 RIG_WIRING(no_port);
@@ -16,7 +18,9 @@ RIG_WIRING(shared);
 RIG_CASES(any_backlight, ONE_EDP_ON(no_port), LVDS_ON(load_switch), ONE_EDP_ON(external));
 RIG_CASES(each_panel, EACH_PANEL, EACH_LINK_ON(external));
 RIG_CASES(lvds, LVDS_ON(plain));
-RIG_CASES(followed, ONE_EDP_ON(aux_shared), LVDS_ON(shared));
+RIG_CASES(any_parts, EACH_LINK, LVDS_ON(chain_shared), EACH_LINK_ON(external),
+	  ONE_EDP_ON(aux_backlight));
+RIG_CASES(shared_vdd, ONE_EDP_ON(aux_shared), LVDS_ON(shared));
 
 enum call { PREPARE, ENABLE, DISABLE, UNPREPARE, NUM_CALLS };
 
@@ -25,8 +29,8 @@ struct source {
 	bool prepared, enabled;
 };
 
-/* Past DRM, which on some kernels drops a repeated call. Video runs while both are on. */
-static void make_call(struct source *source, enum call call)
+/* Past DRM, which on some kernels drops a repeated call. */
+static void call_panel(struct source *source, enum call call)
 {
 	const struct drm_panel_funcs *funcs = source->panel->funcs;
 
@@ -37,6 +41,12 @@ static void make_call(struct source *source, enum call call)
 		source->enabled = call == ENABLE;
 		(source->enabled ? funcs->enable : funcs->disable)(source->panel);
 	}
+}
+
+/* Video runs while both are on. */
+static void make_call(struct source *source, enum call call)
+{
+	call_panel(source, call);
 	rig_drive_video(source->prepared && source->enabled);
 }
 
@@ -141,11 +151,9 @@ static void prepare_never_comes(struct kunit *test)
 {
 	struct drm_panel *panel = rig_boot_as_source(test);
 	struct rig *rig = test->priv;
-	struct regulator *touch = regulator_get(rig_device(rig, "touchscreen"), "vdd");
+	struct regulator *touch = rig_touchscreen_supply(rig);
 	int i;
 
-	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, touch);
-	rig->tolerated = RIG_VDD_MAXIMUMS;
 	ssleep(1);
 	KUNIT_EXPECT_EQ(test, regulator_enable(touch), 0);
 	msleep(20);
@@ -156,7 +164,17 @@ static void prepare_never_comes(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, rig_lit(), rig->sheet->lvds);
 		drm_panel_disable(panel);
 		rig_drive_video(false);
-		msleep(RIG_HOLD_MS);
+	}
+
+	/* A prepare that comes late takes over, so unprepare then ends the light. */
+	if (rig->sheet->lvds) {
+		rig_drive_video(true);
+		drm_panel_enable(panel);
+		drm_panel_prepare(panel);
+		drm_panel_unprepare(panel);
+		msleep(RIG_LIGHT_MS);
+		KUNIT_EXPECT_FALSE(test, rig_lit());
+		rig_drive_video(false);
 	}
 	KUNIT_EXPECT_EQ(test, regulator_disable(touch), 0);
 	regulator_put(touch);
@@ -185,110 +203,52 @@ static void bridge_sleeps_around_its_video(struct kunit *test)
 	rig_expect_all_low(rig);
 }
 
-struct touchscreen {
-	struct drm_panel_follower follower;
-	int ups, downs, unpowered_calls;
-};
-
-static int touchscreen_up(struct drm_panel_follower *follower)
+#ifndef RIG_NO_PANEL_REFERENCES
+/* A source may hold the panel past its unbind. No call then touches a pin or freed memory. */
+static void calls_come_after_unbind(struct kunit *test)
 {
-	struct touchscreen *touch = container_of(follower, struct touchscreen, follower);
-
-	touch->ups++;
-	touch->unpowered_calls += !rig_high(VBOARD_VDD);
-
-	return 0;
-}
-
-static int touchscreen_down(struct drm_panel_follower *follower)
-{
-	struct touchscreen *touch = container_of(follower, struct touchscreen, follower);
-
-	touch->downs++;
-	touch->unpowered_calls += !rig_high(VBOARD_VDD);
-
-	return 0;
-}
-
-static const struct drm_panel_follower_funcs touchscreen_funcs = {
-	.panel_prepared = touchscreen_up,
-	.panel_unpreparing = touchscreen_down,
-};
-
-static struct touchscreen *add_touchscreen(struct rig *rig)
-{
-	struct touchscreen *touch = kunit_kzalloc(rig->test, sizeof(*touch), GFP_KERNEL);
-	int ret;
-
-	KUNIT_ASSERT_NOT_NULL(rig->test, touch);
-	touch->follower.funcs = &touchscreen_funcs;
-	ret = drm_panel_add_follower(rig_device(rig, "touchscreen"), &touch->follower);
-	if (ret == -EOPNOTSUPP)
-		kunit_skip(rig->test, "this kernel has no panel followers");
-	KUNIT_ASSERT_EQ(rig->test, ret, 0);
-
-	return touch;
-}
-
-/* A follower hears of each power-up and power-down once, while VDD is there. */
-static void follower_gets_balanced_calls(struct kunit *test)
-{
-	struct rig *rig = rig_boot(test);
-	struct touchscreen *touch = add_touchscreen(rig);
-
-	rig_expect_picture(rig);
-	rig_off(rig);
-	KUNIT_EXPECT_EQ(test, touch->ups, 1);
-	KUNIT_EXPECT_EQ(test, touch->downs, 1);
-
-	rig_expect_picture(rig);
-	rig_suspend(rig);
-	KUNIT_EXPECT_EQ(test, touch->ups, 3);
-	KUNIT_EXPECT_EQ(test, touch->downs, 2);
-
-	/* A reboot, under a source that has not let go. */
-	rig->tolerated = BIT(VBOARD_VIDEO_UNPOWERED);
-	rig_shut_down_panel(rig);
-	KUNIT_EXPECT_EQ(test, touch->downs, 3);
-	drm_panel_remove_follower(&touch->follower);
-	KUNIT_EXPECT_EQ(test, touch->downs, 3);
-	KUNIT_EXPECT_EQ(test, touch->unpowered_calls, 0);
-}
-
-static void follow_until_unbound(void *follower)
-{
-	drm_panel_remove_follower(follower);
-}
-
-/* The same when the driver is unbound under a source that never unprepares. */
-static void follower_hears_of_unbind(struct kunit *test)
-{
+	struct source source = { };
 	struct rig *rig = test->priv;
-	struct touchscreen *touch;
+	unsigned int calls;
+	int run;
 
-	rig->tolerated = BIT(VBOARD_VIDEO_UNPOWERED);
-	rig_boot_as_source(test);
-	touch = add_touchscreen(rig);
-
-	/* This runs after the driver's remove, and before the panel's memory goes. */
-	KUNIT_ASSERT_EQ(test, devm_add_action_or_reset(rig->panel, follow_until_unbound,
-						       &touch->follower), 0);
-	rig_source_on(rig);
+	rig->tolerated = RIG_VDD_MAXIMUMS;
+	rig_boot_lit(test);
+	source.panel = drm_panel_get(rig_drm_panel(rig));
 	rig_unbind(rig);
-	KUNIT_EXPECT_EQ(test, touch->ups, 1);
-	KUNIT_EXPECT_EQ(test, touch->downs, 1);
-	KUNIT_EXPECT_EQ(test, touch->unpowered_calls, 0);
+	calls = vboard.calls + vboard.pin[VBOARD_AUX].rises;
+
+	for (run = 0; run < NUM_CALLS * NUM_CALLS; run++) {
+		call_panel(&source, run % NUM_CALLS);
+		call_panel(&source, run / NUM_CALLS);
+	}
+	drm_panel_prepare(source.panel);
+	drm_panel_enable(source.panel);
+	drm_panel_disable(source.panel);
+	drm_panel_unprepare(source.panel);
+	KUNIT_EXPECT_EQ(test, drm_panel_get_modes(source.panel, NULL), 0);
+	KUNIT_EXPECT_EQ(test, source.panel->funcs->get_orientation(source.panel),
+			DRM_MODE_PANEL_ORIENTATION_UNKNOWN);
+
+	ssleep(3);
+	KUNIT_EXPECT_EQ(test, vboard.calls + vboard.pin[VBOARD_AUX].rises, calls);
+	drm_panel_put(source.panel);
 }
+#else
+static void calls_come_after_unbind(struct kunit *test)
+{
+	kunit_skip(test, "this kernel's sources hold no reference to a panel");
+}
+#endif
 
 static struct kunit_case calls_tests[] = {
 	RIG_TEST(calls_come_in_any_order, any_backlight),
 	RIG_TEST(repeated_calls_change_nothing, any_backlight),
 	RIG_TEST(video_starts_after_enable, each_panel),
 	RIG_TEST(video_starts_before_prepare, lvds),
-	RIG_TEST(prepare_never_comes, followed),
+	RIG_TEST(prepare_never_comes, shared_vdd),
 	RIG_TEST(bridge_sleeps_around_its_video, lvds),
-	RIG_TEST(follower_gets_balanced_calls, followed),
-	RIG_TEST(follower_hears_of_unbind, followed),
+	RIG_TEST(calls_come_after_unbind, any_parts),
 	{ }
 };
 

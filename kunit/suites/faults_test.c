@@ -157,7 +157,8 @@ static void stuck_supply_is_released(struct kunit *test)
 	rig_off(rig);
 	vboard.fail_count = 0;
 	KUNIT_EXPECT_EQ(test, rig_logged(rig, "cannot switch off power-supply"), 1);
-	KUNIT_EXPECT_EQ(test, rig_logged(rig, "cannot set enable-gpios"), 1);
+	KUNIT_EXPECT_EQ(test, rig_logged(rig, "cannot set enable-gpios"),
+			VBOARD_GPIO_SET_CAN_FAIL);
 	KUNIT_EXPECT_GT(test, rig_logged(rig, "cannot switch off backlight-supply"), 0);
 	KUNIT_EXPECT_GT(test, rig_logged(rig, "cannot stop pwms"), 0);
 
@@ -177,6 +178,32 @@ static void failed_dimming_is_reported(struct kunit *test)
 	vboard.fail_count = 0;
 	rig_brightness(rig, 255);
 	KUNIT_EXPECT_EQ(test, rig_duty_ppm(), 1000000);
+}
+
+static const struct backlight_ops *real_ops;
+
+static int lose_one_write(struct backlight_device *bd)
+{
+	bd->ops = real_ops;
+
+	return -EREMOTEIO;
+}
+
+/* Another driver's backlight loses a transfer at unblank. The brightness keys bring it back. */
+static void lost_backlight_write_is_made_good(struct kunit *test)
+{
+	static const struct backlight_ops lossy = { .update_status = lose_one_write };
+	struct rig *rig = rig_boot_lit(test);
+
+	rig_off(rig);
+	real_ops = rig_backlight()->ops;
+	rig_backlight()->ops = &lossy;
+	rig_on(rig);
+	KUNIT_EXPECT_FALSE(test, rig_lit());
+	KUNIT_EXPECT_EQ(test, rig_logged(rig, "cannot switch on backlight"), 1);
+
+	rig_brightness(rig, 1);
+	KUNIT_EXPECT_TRUE(test, rig_lit());
 }
 
 /* A call that fails during probe may cost the splash, but not the picture that follows. */
@@ -326,6 +353,7 @@ static struct kunit_case faults_tests[] = {
 	RIG_TEST(stuck_pin_is_recovered, chains),
 	RIG_TEST(stuck_supply_is_released, fallible),
 	RIG_TEST(failed_dimming_is_reported, plain_edp),
+	RIG_TEST(lost_backlight_write_is_made_good, external),
 	RIG_TEST(failed_call_under_a_splash, splash),
 	RIG_TEST(failed_allocation_in_probe, fallible),
 	RIG_TEST(failed_allocation_in_mode_probe, fallible),

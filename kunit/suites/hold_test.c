@@ -7,6 +7,7 @@
 #include <linux/workqueue.h>
 
 #include "../rig/rig.h"
+#include "../vboard/link.h"
 
 RIG_WIRING(shared);
 
@@ -104,6 +105,44 @@ static void failed_training_cycles_vdd(struct kunit *test)
 	rig_source_off(rig);
 }
 
+/* So does one that enables the panel all the same, when the user sets the mode again. */
+static void untrained_link_cycles_vdd(struct kunit *test)
+{
+	struct rig *rig = boot_lit_as_source(test);
+
+	vboard_link_transmit(VBOARD_LINK_OFF, 0);
+	rig_source_off(rig);
+	rig_source_on(rig);
+	KUNIT_EXPECT_EQ(test, rig_power_ups(), 2);
+	rig_source_off(rig);
+}
+
+/* Video stops as soon as the rules let it, and need not wait for the PWM. */
+static void video_does_not_wait_for_the_pwm(struct kunit *test)
+{
+	struct rig *rig = boot_lit_as_source(test);
+	const struct vboard_limit *limit = rig->sheet->limit;
+
+	rig_source_off(rig);
+	KUNIT_EXPECT_EQ(test, rig_high(VBOARD_PWM),
+			limit[VBOARD_EN_TO_PWM_OFF].min > limit[VBOARD_DARK_TO_VIDEO_OFF].min);
+}
+
+/* The next mode may come at any point of the LED driver's way down. */
+static void next_mode_meets_the_way_down(struct kunit *test)
+{
+	struct rig *rig = boot_lit_as_source(test);
+	int us;
+
+	for (us = 0; us <= 24000; us += 3000) {
+		rig_source_off(rig);
+		usleep_range(us, us + 1);
+		rig_source_on(rig);
+	}
+	KUNIT_EXPECT_EQ(test, rig_power_ups(), 1);
+	rig_source_off(rig);
+}
+
 /* Reading the EDID during the hold does not make it longer. */
 static void edid_read_does_not_extend_it(struct kunit *test)
 {
@@ -117,11 +156,15 @@ static void edid_read_does_not_extend_it(struct kunit *test)
 	expect_hold_has_ended(rig);
 }
 
-/* Only the LED driver's last gap (T17) may come before the cut. */
+/* Only what is left of the LED driver's gaps (T16, T17) may come before the cut. */
 static void expect_cut_at_once(struct rig *rig)
 {
+	const struct vboard_limit *limit = rig->sheet->limit;
+	s64 left = limit[VBOARD_EN_TO_PWM_OFF].min + limit[VBOARD_PWM_TO_VLED_OFF].min -
+		   limit[VBOARD_DARK_TO_VIDEO_OFF].min;
+
 	KUNIT_EXPECT_FALSE(rig->test, rig_high(VBOARD_VDD));
-	KUNIT_EXPECT_LT(rig->test, held_for(), 15 * NSEC_PER_MSEC);
+	KUNIT_EXPECT_LT(rig->test, held_for(), max(left, 0LL) + 5 * NSEC_PER_MSEC);
 }
 
 static void suspend_ends_it(struct kunit *test)
@@ -221,6 +264,9 @@ static struct kunit_case hold_tests[] = {
 	RIG_TEST(late_unprepare_keeps_t10, each_panel),
 	RIG_TEST(early_disable_keeps_t10, each_panel),
 	RIG_TEST(failed_training_cycles_vdd, edp),
+	RIG_TEST(untrained_link_cycles_vdd, one_edp),
+	RIG_TEST(video_does_not_wait_for_the_pwm, each_panel),
+	RIG_TEST(next_mode_meets_the_way_down, each_panel),
 	RIG_TEST(edid_read_does_not_extend_it, one_edp),
 	RIG_TEST(suspend_ends_it, each_panel),
 	RIG_TEST(shutdown_ends_it, each_link),

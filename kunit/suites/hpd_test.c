@@ -124,11 +124,9 @@ static void callback_never_sees_hpd(struct kunit *test)
 static void aux_follows_the_rail(struct kunit *test)
 {
 	struct rig *rig = rig_boot(test);
-	struct regulator *touch = regulator_get(rig_device(rig, "touchscreen"), "vdd");
+	struct regulator *touch = rig_touchscreen_supply(rig);
 	struct drm_dp_aux *aux = rig_aux(rig);
 
-	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, touch);
-	rig->tolerated = RIG_VDD_MAXIMUMS;
 	ssleep(1);
 
 	/* A transfer that was not refused would break a rule. */

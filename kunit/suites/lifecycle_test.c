@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Sleep, hibernation, unbind and shutdown.
+ * Unbind and shutdown, and that nothing runs or is held for longer than it must.
  */
 
+#include <linux/i2c.h>
 #include <linux/tracepoint.h>
 
 #include "../rig/rig.h"
 
+RIG_WIRING(bridge_ddc);
 RIG_WIRING(external);
 RIG_WIRING(inverted);
 RIG_WIRING(pwm_only);
@@ -14,82 +16,10 @@ RIG_WIRING(pwm_only);
 RIG_CASES(each_panel, EACH_PANEL);
 RIG_CASES(each_link, EACH_LINK);
 RIG_CASES(each_backlight, ONE_EDP_ON(aux_bus), ONE_EDP_ON(external));
+RIG_CASES(bridge_ddc, ONE_EDP_ON(bridge_ddc));
 RIG_CASES(edp, ONE_EDP_ON(aux_bus));
 RIG_CASES(any_backlight, EACH_PANEL, EACH_LINK_ON(external), EACH_LINK_ON(pwm_only),
 	  ONE_EDP_ON(inverted));
-
-#define LED_PINS (BIT(VBOARD_PWM) | BIT(VBOARD_LED_EN) | BIT(VBOARD_LIGHT))
-
-static void suspend_lit(struct kunit *test)
-{
-	struct rig *rig = rig_boot_lit(test);
-	unsigned int duty;
-
-	rig_brightness(rig, 1);
-	duty = vboard.duty_ns;
-	rig_suspend(rig);
-	KUNIT_EXPECT_EQ(test, vboard.high_asleep & (LED_PINS | BIT(VBOARD_VDD)), 0);
-	KUNIT_EXPECT_TRUE(test, rig_lit());
-	KUNIT_EXPECT_EQ(test, vboard.duty_ns, duty);
-}
-
-/* A lit panel sleeps with everything off, and wakes as bright as it was. */
-static void suspend_restores_brightness(struct kunit *test)
-{
-	suspend_lit(test);
-}
-
-/* The same when the panel is suspended before its source, as on an aux-bus. */
-static void suspend_before_the_source(struct kunit *test)
-{
-	vboard.source_sleeps_last = true;
-	suspend_lit(test);
-}
-
-/* A panel that is off, or on only for its EDID, or at brightness 0, wakes dark. */
-static void suspend_keeps_it_dark(struct kunit *test)
-{
-	struct rig *rig = rig_boot(test);
-
-	rig_probe_modes();
-	rig_suspend(rig);
-	KUNIT_EXPECT_EQ(test, vboard.high_asleep, 0);
-	rig_expect_all_low(rig);
-
-	rig_brightness(rig, 0);
-	rig_on(rig);
-	rig_suspend(rig);
-	KUNIT_EXPECT_EQ(test, vboard.high_asleep, 0);
-	KUNIT_EXPECT_EQ(test, vboard.pin[VBOARD_LIGHT].rises, 0);
-	rig_brightness(rig, 9);
-	KUNIT_EXPECT_TRUE(test, rig_lit());
-}
-
-/*
- * The kernel that loads the image may have cut VDD at any time, and the clock
- * jumps after that. So the whole off time passes at the next power-up, once.
- */
-static void off_time_spans_hibernation(struct kunit *test)
-{
-	struct rig *rig = rig_boot_lit(test);
-	const struct dev_pm_ops *pm = rig->panel->driver->pm;
-	s64 off_time = rig->sheet->limit[VBOARD_VDD_OFF_TIME].min;
-	ktime_t asked_at;
-	int i;
-
-	rig_off(rig);
-	KUNIT_EXPECT_EQ(test, pm->freeze(rig->panel), 0);
-	KUNIT_EXPECT_EQ(test, pm->restore_early(rig->panel), 0);
-	KUNIT_EXPECT_EQ(test, pm->restore(rig->panel), 0);
-
-	for (i = 0; i < 2; i++) {
-		ssleep(5);
-		asked_at = ktime_get_boottime();
-		rig_expect_picture(rig);
-		KUNIT_EXPECT_EQ(test, vboard.pin[VBOARD_VDD].rose_at - asked_at >= off_time, !i);
-		rig_off(rig);
-	}
-}
 
 /* Suspend and unbind may come at any point of the way up. The light must not follow them. */
 static void work_never_outlives_its_request(struct kunit *test)
@@ -107,7 +37,7 @@ static void work_never_outlives_its_request(struct kunit *test)
 
 			if (way == 1) {
 				rig_suspend(rig);
-				KUNIT_EXPECT_EQ(test, vboard.high_asleep & LED_PINS, 0);
+				KUNIT_EXPECT_EQ(test, vboard.high_asleep & RIG_LED_PINS, 0);
 				KUNIT_EXPECT_TRUE(test, rig_lit());
 			}
 			if (way == 2)
@@ -192,17 +122,6 @@ static int count_link_to_panel(struct device *source, struct device *panel)
 	return count;
 }
 
-/* A mode probe for a DRM device whose parent is @parent. */
-static void probe_modes_for(struct device *parent)
-{
-	struct device *own = vboard.drm->dev;
-
-	vboard.drm->dev = parent;
-	rig_probe_modes();
-	rig_probe_modes();
-	vboard.drm->dev = own;
-}
-
 /* The others are shut down before the panel is, by a device link that goes with the driver. */
 static void source_is_linked_to_stop_first(struct kunit *test)
 {
@@ -210,7 +129,7 @@ static void source_is_linked_to_stop_first(struct kunit *test)
 	struct device *source = rig_device(rig, "ddc");
 	unsigned int refs = kref_read(&source->kobj.kref);
 
-	probe_modes_for(source);
+	rig_probe_modes_for(source);
 	KUNIT_EXPECT_EQ(test, count_link_to_panel(source, rig->panel), 1);
 
 	rig_unbind(rig);
@@ -224,7 +143,7 @@ static void shutdown_before_the_source(struct kunit *test)
 {
 	struct rig *rig = rig_boot(test);
 
-	probe_modes_for(rig->panel->parent);
+	rig_probe_modes_for(rig->panel->parent);
 	rig_on(rig);
 	rig_shut_down_panel(rig);
 	KUNIT_EXPECT_FALSE(test, rig_lit());
@@ -233,32 +152,86 @@ static void shutdown_before_the_source(struct kunit *test)
 	expect_ready_for_reboot(rig);
 }
 
-#ifdef CONFIG_TRACEPOINTS
-static atomic_t wake_ups;
+static unsigned int references(struct device *dev)
+{
+	return kref_read(&dev->kobj.kref);
+}
 
-static void note_callback(void *function)
+static int is_gpio_chip(struct device *dev, void *found)
+{
+	if (strstarts(dev_name(dev), "gpiochip"))
+		*(struct device **)found = dev;
+
+	return 0;
+}
+
+/* Probe looks for the GPIO chip before it claims a line. */
+static void gpio_chip_is_let_go(struct kunit *test)
+{
+	struct rig *rig = rig_boot(test);
+	struct device *chip = NULL;
+	unsigned int before;
+
+	device_for_each_child(rig_device(rig, "gpio"), &chip, is_gpio_chip);
+	KUNIT_ASSERT_NOT_NULL(test, chip);
+	before = references(chip);
+	rig_rebind(rig);
+	KUNIT_EXPECT_EQ(test, references(chip), before);
+}
+
+/* The EDID is read through the adapter of a bridge, and neither of the two stays held. */
+static void bridge_is_let_go(struct kunit *test)
+{
+	struct i2c_adapter *adapter = kunit_kzalloc(test, sizeof(*adapter), GFP_KERNEL);
+	struct rig *rig = rig_boot(test);
+	struct device_node *np = of_parse_phandle(rig->node, "ddc-i2c-bus", 0);
+	struct i2c_client *bridge = of_find_i2c_device_by_node(np);
+	unsigned int before;
+
+	of_node_put(np);
+	KUNIT_ASSERT_NOT_NULL(test, adapter);
+	KUNIT_ASSERT_NOT_NULL(test, bridge);
+	strscpy(adapter->name, "bridge", sizeof(adapter->name));
+	adapter->algo = bridge->adapter->algo;
+	adapter->dev.parent = &bridge->dev;
+	KUNIT_ASSERT_EQ(test, i2c_add_adapter(adapter), 0);
+
+	before = references(&bridge->dev) + references(&adapter->dev);
+	rig_probe_modes();
+	KUNIT_EXPECT_NOT_NULL(test, rig_connector()->edid_blob_ptr);
+
+	/* With a reference left over, removing the adapter would never end. */
+	KUNIT_ASSERT_EQ(test, references(&bridge->dev) + references(&adapter->dev), before);
+	i2c_del_adapter(adapter);
+	put_device(&bridge->dev);
+}
+
+#ifdef CONFIG_TRACEPOINTS
+static atomic_t works, timers;
+
+static void note_callback(void *function, atomic_t *count)
 {
 	char name[64];
 
 	snprintf(name, sizeof(name), "%ps", function);
 	if (strstarts(name, "auo_nb_"))
-		atomic_inc(&wake_ups);
+		atomic_inc(count);
 }
 
 static void on_work(void *data, struct work_struct *work)
 {
-	note_callback(work->func);
+	note_callback(work->func, &works);
 }
 
-static void on_timer(void *data, struct timer_list *timer, unsigned long now)
+static void on_timer(void *data, struct hrtimer *timer, ktime_t now)
 {
-	note_callback(timer->function);
+	note_callback(ACCESS_PRIVATE(timer, function), &timers);
 }
 
 static void hook(struct tracepoint *tp, void *attach)
 {
 	void *probe = !strcmp(tp->name, "workqueue_execute_start") ? (void *)on_work :
-		      !strcmp(tp->name, "timer_expire_entry") ? (void *)on_timer : NULL;
+		      !strcmp(tp->name, "hrtimer_expire_entry") ? (void *)on_timer : NULL;
 
 	if (probe && attach)
 		tracepoint_probe_register(tp, probe, NULL);
@@ -271,13 +244,14 @@ static int wake_ups_in_a_minute(void)
 {
 	unsigned int calls = vboard.calls;
 
-	atomic_set(&wake_ups, 0);
-	for_each_kernel_tracepoint(hook, &wake_ups);
+	atomic_set(&works, 0);
+	atomic_set(&timers, 0);
+	for_each_kernel_tracepoint(hook, &works);
 	ssleep(60);
 	for_each_kernel_tracepoint(hook, NULL);
 	tracepoint_synchronize_unregister();
 
-	return atomic_read(&wake_ups) + vboard.calls - calls;
+	return atomic_read(&works) + atomic_read(&timers) + vboard.calls - calls;
 }
 
 /* Nothing runs while the panel is steadily on or off. Cutting VDD after an EDID read does. */
@@ -289,11 +263,18 @@ static void steady_panel_is_silent(struct kunit *test)
 	rig_off(rig);
 	KUNIT_EXPECT_EQ(test, wake_ups_in_a_minute(), 0);
 
+	/* Here the hold ends early, and no later step sets the timer again. */
+	rig_brightness(rig, 0);
+	rig_on(rig);
+	KUNIT_EXPECT_EQ(test, rig_commit(0, false) ?: rig_commit(0, true), 0);
+	KUNIT_EXPECT_EQ(test, wake_ups_in_a_minute(), 0);
+
 	rig_unbind(rig);
 	KUNIT_ASSERT_TRUE(test, rig_bind(rig));
 	rig_probe_modes();
 	wake_ups_in_a_minute();
-	KUNIT_EXPECT_EQ(test, atomic_read(&wake_ups) > 0, !rig->sheet->lvds);
+	KUNIT_EXPECT_EQ(test, atomic_read(&works) > 0, !rig->sheet->lvds);
+	KUNIT_EXPECT_EQ(test, atomic_read(&timers), !rig->sheet->lvds);
 }
 #else
 static void steady_panel_is_silent(struct kunit *test)
@@ -303,10 +284,6 @@ static void steady_panel_is_silent(struct kunit *test)
 #endif
 
 static struct kunit_case lifecycle_tests[] = {
-	RIG_TEST(suspend_restores_brightness, any_backlight),
-	RIG_TEST(suspend_before_the_source, edp),
-	RIG_TEST(suspend_keeps_it_dark, each_link),
-	RIG_TEST(off_time_spans_hibernation, each_link),
 	RIG_TEST(work_never_outlives_its_request, each_backlight),
 	RIG_TEST(off_time_spans_rebinding, each_panel),
 	RIG_TEST(unbind_under_a_running_source, any_backlight),
@@ -314,6 +291,8 @@ static struct kunit_case lifecycle_tests[] = {
 	RIG_TEST(shutdown_without_the_source, each_link),
 	RIG_TEST(source_is_linked_to_stop_first, edp),
 	RIG_TEST(shutdown_before_the_source, edp),
+	RIG_TEST(gpio_chip_is_let_go, edp),
+	RIG_TEST(bridge_is_let_go, bridge_ddc),
 	RIG_TEST(steady_panel_is_silent, each_link),
 	{ }
 };

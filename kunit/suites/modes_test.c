@@ -32,7 +32,8 @@ static void expect_the_datasheet(struct rig *rig)
 	KUNIT_EXPECT_EQ(test, info->width_mm, sheet->width_mm);
 	KUNIT_EXPECT_EQ(test, info->height_mm, sheet->height_mm);
 	KUNIT_EXPECT_EQ(test, info->panel_orientation, DRM_MODE_PANEL_ORIENTATION_UNKNOWN);
-	KUNIT_EXPECT_EQ(test, info->bus_flags, sheet->lvds ? DRM_BUS_FLAG_DE_HIGH : 0);
+	KUNIT_EXPECT_EQ(test, info->bus_flags,
+			sheet->lvds ? DRM_BUS_FLAG_DE_HIGH | DRM_BUS_FLAG_DATA_MSB_TO_LSB : 0);
 	rig_expect_bus_format(rig, sheet->bus_format);
 }
 

@@ -9,7 +9,6 @@
 
 RIG_WIRING(bad_ddc);
 RIG_WIRING(bad_no_pwms);
-RIG_WIRING(bad_no_supply);
 RIG_WIRING(bad_rotation);
 RIG_WIRING(bad_short_pwms);
 RIG_WIRING(bad_two_backlights);
@@ -17,9 +16,9 @@ RIG_WIRING(external);
 RIG_WIRING(plain_hpd);
 RIG_WIRING(timing);
 
-RIG_CASES(malformed, EACH_LINK_ON(bad_no_supply), ONE_EDP_ON(bad_short_pwms),
-	  ONE_EDP_ON(bad_two_backlights), ONE_EDP_ON(bad_no_pwms), ONE_EDP_ON(bad_rotation),
-	  EACH_LINK_ON(bad_ddc), LVDS_ON(plain_hpd), LVDS_ON(aux_bus));
+RIG_CASES(malformed, ONE_EDP_ON(bad_short_pwms), ONE_EDP_ON(bad_two_backlights),
+	  ONE_EDP_ON(bad_no_pwms), ONE_EDP_ON(bad_rotation), LVDS_ON(plain_hpd), LVDS_ON(aux_bus));
+RIG_CASES(bad_ddc, EACH_LINK_ON(bad_ddc));
 RIG_CASES(any_backlight, EACH_LINK, ONE_EDP_ON(external));
 RIG_CASES(edp, ONE_EDP_ON(aux_bus));
 RIG_CASES(lvds, LVDS_ON(plain));
@@ -31,12 +30,10 @@ RIG_CASES(example_timing, MODEL_ON(timing, "b116xtn04-0"));
 static void malformed_node_is_named(struct kunit *test)
 {
 	static const char *const messages[][2] = {
-		{ "bad_no_supply", "cannot get power-supply" },
 		{ "bad_short_pwms", "cannot get pwms" },
 		{ "bad_two_backlights", "pwms and backlight exclude each other" },
 		{ "bad_no_pwms", "backlight-enable-gpios need pwms" },
 		{ "bad_rotation", "rotation must be" },
-		{ "bad_ddc", "cannot get ddc-i2c-bus" },
 		{ NULL, "an LVDS panel takes no aux-bus, hpd-gpios or no-hpd" },
 	};
 	const struct rig_case *c = test->param_value;
@@ -50,6 +47,18 @@ static void malformed_node_is_named(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, rig_bound(rig));
 	KUNIT_EXPECT_EQ(test, vboard.moves, 0);
 	KUNIT_EXPECT_EQ(test, rig_logged(rig, "%s", messages[i][1]), 1);
+}
+
+static void empty_ddc_bus_costs_no_picture(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, rig_logged(rig_boot_lit(test), "EDID is not wired"), 1);
+}
+
+/* Probe does not wait for a bus that can never come. */
+static void disabled_ddc_bus_costs_no_picture(struct kunit *test)
+{
+	rig_set_string(test->priv, "ddc", "status", "disabled");
+	KUNIT_EXPECT_EQ(test, rig_logged(rig_boot_lit(test), "EDID is not wired"), 1);
 }
 
 static s64 video_to_light(void)
@@ -122,6 +131,20 @@ static void panel_timing_is_preferred(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, rig_mode(0)->type & DRM_MODE_TYPE_PREFERRED);
 	KUNIT_EXPECT_FALSE(test, rig_mode(1)->type & DRM_MODE_TYPE_PREFERRED);
 	KUNIT_EXPECT_EQ(test, rig_logged(rig, "panel-timing"), 0);
+}
+
+/* As with panel-lvds, the source learns the polarities of the timing and the order of the bits. */
+static void bus_flags_follow_the_node(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	rig_set_u32(rig, "panel-timing", "de-active", 0);
+	rig_set_u32(rig, "panel-timing", "pixelclk-active", 0);
+	rig_set_property(rig, NULL, "data-mirror", "", 0);
+	rig_boot_lit(test);
+	KUNIT_EXPECT_EQ(test, rig_connector()->display_info.bus_flags,
+			DRM_BUS_FLAG_DE_LOW | DRM_BUS_FLAG_PIXDATA_DRIVE_NEGEDGE |
+			DRM_BUS_FLAG_SYNC_DRIVE_NEGEDGE | DRM_BUS_FLAG_DATA_LSB_TO_MSB);
 }
 
 enum figure { CLOCK, HTOTAL, VTOTAL, HACTIVE, VACTIVE, NUM_FIGURES };
@@ -230,10 +253,8 @@ static void mapping_must_suit_the_model(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig_logged(rig, "ignoring data-mapping: the %s takes jeida-18",
 					 rig->sheet->name), 1);
 
-	rig_unbind(rig);
-	rig_set_string(rig, NULL, "data-mapping", "vesa-18");
-	KUNIT_EXPECT_FALSE(test, rig_bind(rig));
-	KUNIT_EXPECT_EQ(test, rig_logged(rig, "data-mapping must be"), 1);
+	try_mapping(rig, "vesa-18", MEDIA_BUS_FMT_RGB666_1X7X3_SPWG, 6);
+	KUNIT_EXPECT_EQ(test, rig_logged(rig, "ignoring data-mapping: it must be"), 1);
 }
 
 static void mapping_is_honoured_for_a_replacement(struct kunit *test)
@@ -250,10 +271,13 @@ static void mapping_is_honoured_for_a_replacement(struct kunit *test)
 
 static struct kunit_case node_tests[] = {
 	RIG_TEST(malformed_node_is_named, malformed),
+	RIG_TEST(empty_ddc_bus_costs_no_picture, bad_ddc),
+	RIG_TEST(disabled_ddc_bus_costs_no_picture, lvds),
 	RIG_TEST(video_to_light_only_grows, any_backlight),
 	RIG_TEST(delays_past_two_seconds_are_refused, edp),
 	RIG_TEST(fast_backlight_is_named, external),
 	RIG_TEST(panel_timing_is_preferred, example_timing),
+	RIG_TEST(bus_flags_follow_the_node, example_timing),
 	RIG_TEST(panel_timing_is_held_to_the_ranges, timing),
 	RIG_TEST(unreadable_panel_timing_costs_no_picture, example_timing),
 	RIG_TEST(mapping_must_suit_the_model, lvds),

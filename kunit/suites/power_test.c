@@ -34,6 +34,7 @@ RIG_CASES(each_hpd, ONE_EDP_ON(aux_bus), ONE_EDP_ON(aux_source_hpd), EDP_ON(aux_
 RIG_CASES(sensed_hpd, ONE_EDP_ON(aux_bus), ONE_EDP_ON(aux_source_hpd));
 RIG_CASES(source_hpd, ONE_EDP_ON(aux_source_hpd));
 RIG_CASES(one_edp, ONE_EDP_ON(aux_bus));
+RIG_CASES(each_gpio, EACH_LINK_ON(pmic));
 RIG_CASES(lvds, LVDS_ON(plain));
 
 /* Every mode comes up, all from a single rise of VDD, and goes down again. */
@@ -57,6 +58,18 @@ static void each_mode_lights_up(struct kunit *test)
 	rig_on(rig);
 	KUNIT_EXPECT_EQ(test, rig_lit(), has_backlight);
 	KUNIT_EXPECT_EQ(test, rig_logged(rig, "cannot") + rig_logged(rig, "outside"), 0);
+}
+
+/* Some GPIO chips ignore the level that comes with the direction. */
+static void gpio_ignores_the_first_level(struct kunit *test)
+{
+	struct rig *rig;
+
+	vboard.gpio_direction_only = true;
+	rig = rig_boot_lit(test);
+	rig_off(rig);
+	rig_expect_all_low(rig);
+	rig_expect_picture(rig);
 }
 
 /* HPD may come at any time up to T3, to the microsecond, at no cost in power cycles. */
@@ -176,6 +189,7 @@ static void lvds_edid_waits_for_vdd(struct kunit *test)
 
 static struct kunit_case power_tests[] = {
 	RIG_TEST(each_mode_lights_up, each_wiring),
+	RIG_TEST(gpio_ignores_the_first_level, each_gpio),
 	RIG_TEST(hpd_comes_early_or_late, each_hpd),
 	RIG_TEST(hpd_comes_after_t3, sensed_hpd),
 	RIG_TEST(hpd_needs_a_second_try, one_edp),

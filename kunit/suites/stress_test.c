@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Random use from several threads at once: 10,000 steps over all the cases.
+ *
+ * With more than one CPU the threads truly run together, but the clock is then
+ * the host's. So fewer boards are tried, and no maximum time is judged.
  */
 
 #include <linux/prandom.h>
@@ -17,8 +20,27 @@ RIG_WIRING(inverted);
 RIG_WIRING(load_switch);
 RIG_WIRING(no_led_enable);
 
-RIG_CASES(boards, EACH_PANEL, EDP_ON(aux_source_hpd), LVDS_ON(load_switch),
-	  ALL_ON(no_led_enable), ALL_ON(inverted));
+static const struct rig_row for_one_cpu[] = {
+	EACH_PANEL, EDP_ON(aux_source_hpd), LVDS_ON(load_switch), ALL_ON(no_led_enable),
+	ALL_ON(inverted),
+};
+
+static const struct rig_row for_more_cpus[] = {
+	MODEL_ON(aux_bus, "b140htn01-3"), LVDS_ON(load_switch),
+};
+
+static bool is_parallel(void)
+{
+	return num_online_cpus() > 1;
+}
+
+static const void *RIG_GENERATOR(boards_gen_params)
+{
+	if (is_parallel())
+		return rig_next_case(for_more_cpus, ARRAY_SIZE(for_more_cpus), !prev, desc);
+
+	return rig_next_case(for_one_cpu, ARRAY_SIZE(for_one_cpu), !prev, desc);
+}
 
 /* Held for reading by whoever plays user space, which is frozen during suspend. */
 static DECLARE_RWSEM(awake);
@@ -59,9 +81,15 @@ static void use_at_random(struct work_struct *work)
 		u32 what = prandom_u32_state(&user->random) % 100;
 		u32 value = prandom_u32_state(&user->random);
 
-		if (what == 99) {
+		/* Whatever the seed, each thread suspends and rebinds at least once. */
+		if (what == 99 || i == STEPS_PER_THREAD / 3) {
 			down_write(&awake);
 			rig_suspend(user->rig);
+			up_write(&awake);
+		} else if (i == 2 * STEPS_PER_THREAD / 3) {
+			down_write(&awake);
+			rig_rebind(user->rig);
+			rig_probe_modes();
 			up_write(&awake);
 		} else if (what >= 95) {
 			/* With the others held back, the pause may outlast the hold of VDD. */
@@ -84,11 +112,12 @@ static void random_use_keeps_the_rules(struct kunit *test)
 	u64 index = ((const struct rig_case *)test->param_value)->index;
 	unsigned int seed = vboard_options.seed;
 	struct rig *rig;
-	int i, modes;
+	int i, modes, rule;
 
 	kunit_info(test, "seed %u\n", seed);
 	KUNIT_ASSERT_NOT_NULL(test, users);
 	rig = rig_boot(test);
+	rig->tolerated = is_parallel() ? RIG_VDD_MAXIMUMS : 0;
 	modes = rig_probe_modes();
 
 	for (i = 0; i < THREADS; i++) {
@@ -96,7 +125,7 @@ static void random_use_keeps_the_rules(struct kunit *test)
 		users[i].modes = modes;
 		prandom_seed_state(&users[i].random, seed + ((index * THREADS + i) << 32));
 		INIT_WORK(&users[i].work, use_at_random);
-		queue_work(system_long_wq, &users[i].work);
+		queue_work_on(i % num_online_cpus(), system_long_wq, &users[i].work);
 	}
 	for (i = 0; i < THREADS; i++)
 		flush_work(&users[i].work);
@@ -107,7 +136,11 @@ static void random_use_keeps_the_rules(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, rig_lit());
 	KUNIT_EXPECT_EQ(test, rig_duty_ppm(), 1000000);
 	KUNIT_EXPECT_GT(test, rig_power_ups(), 3);
-	KUNIT_EXPECT_EQ_MSG(test, vboard_broken(), 0, "with seed %u", seed);
+	KUNIT_EXPECT_EQ_MSG(test, vboard_broken() & ~rig->tolerated, 0, "with seed %u", seed);
+
+	/* The rules that have a maximum may also have a minimum. */
+	for_each_set_bit(rule, &rig->tolerated, VBOARD_NUM_RULES)
+		KUNIT_EXPECT_GE(test, vboard.verdict[rule].least, rig->sheet->limit[rule].min);
 }
 
 static struct kunit_case stress_tests[] = {

@@ -10,12 +10,15 @@
 RIG_WIRING(always_on);
 RIG_WIRING(chain);
 RIG_WIRING(chain_shared);
+RIG_WIRING(no_supply);
+RIG_WIRING(parent_12v);
 RIG_WIRING(pmic);
 RIG_WIRING(shared);
 
 RIG_CASES(pmic, ALL_ON(pmic));
 RIG_CASES(any_parent, EACH_LINK_ON(pmic), ONE_EDP_ON(chain));
-RIG_CASES(always_on, EACH_LINK_ON(always_on));
+RIG_CASES(always_on, EACH_LINK_ON(always_on), EACH_LINK_ON(no_supply));
+RIG_CASES(parent_12v, EACH_LINK_ON(parent_12v));
 RIG_CASES(shared, EACH_LINK_ON(shared), EACH_LINK_ON(chain_shared));
 RIG_CASES(own_rail, ONE_EDP_ON(plain));
 
@@ -67,7 +70,32 @@ static void harmful_vdd_stays_off(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig_logged(rig, "reports its parent's"), 1);
 }
 
-/* A rail that is always on gives a working panel, and owes no off time. */
+/* One that a bootloader has left on is switched off, if it can be. */
+static void harmful_vdd_is_not_kept(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	rig->tolerated = BIT(VBOARD_VDD_VOLTAGE) | RIG_VDD_MAXIMUMS;
+	vboard.vdd_mv = 5000;
+	vboard.lines_left_high = BIT(VBOARD_LINE_VDD) | BIT(VBOARD_LINE_LOAD_SWITCH);
+	rig_boot(test);
+	rig_expect_all_low(rig);
+	KUNIT_EXPECT_FALSE(test, rig_power_supply_is_on(rig));
+}
+
+/* A rail that is up anyway is no choice of ours. It gets a warning, and the panel lights. */
+static void high_rail_that_is_always_on(struct kunit *test)
+{
+	struct rig *rig = rig_boot_lit(test);
+
+	rig_off(rig);
+	rig_expect_all_low(rig);
+	rig_expect_picture(rig);
+	KUNIT_EXPECT_GT(test, rig_logged(rig, "power-supply is 12000 mV, outside"), 0);
+	KUNIT_EXPECT_EQ(test, rig_logged(rig, "stays off"), 0);
+}
+
+/* A rail that is always on, named or not, gives a working panel and owes no off time. */
 static void vdd_always_on(struct kunit *test)
 {
 	struct rig *rig = rig_boot_lit(test);
@@ -81,21 +109,11 @@ static void vdd_always_on(struct kunit *test)
 	KUNIT_EXPECT_LT(test, vboard.pin[VBOARD_VIDEO].rose_at - asked_at, 300 * NSEC_PER_MSEC);
 }
 
-static struct regulator *get_touchscreen_supply(struct rig *rig)
-{
-	struct regulator *touch = regulator_get(rig_device(rig, "touchscreen"), "vdd");
-
-	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, touch);
-	rig->tolerated = RIG_VDD_MAXIMUMS;
-
-	return touch;
-}
-
 /* On a shared rail the off time counts from the real fall, whoever caused it. */
 static void vdd_shared(struct kunit *test)
 {
 	struct rig *rig = rig_boot_lit(test);
-	struct regulator *touch = get_touchscreen_supply(rig);
+	struct regulator *touch = rig_touchscreen_supply(rig);
 
 	KUNIT_EXPECT_EQ(test, regulator_enable(touch), 0);
 	rig_off(rig);
@@ -114,7 +132,7 @@ static void vdd_shared(struct kunit *test)
 static void vdd_raised_by_the_other(struct kunit *test)
 {
 	struct rig *rig = rig_boot(test);
-	struct regulator *touch = get_touchscreen_supply(rig);
+	struct regulator *touch = rig_touchscreen_supply(rig);
 
 	ssleep(1);
 	KUNIT_EXPECT_EQ(test, regulator_enable(touch), 0);
@@ -143,7 +161,7 @@ static void raise_and_drop(struct work_struct *work)
 static void vdd_falls_again_during_the_wait(struct kunit *test)
 {
 	struct rig *rig = rig_boot_lit(test);
-	struct blip blip = { .touch = get_touchscreen_supply(rig) };
+	struct blip blip = { .touch = rig_touchscreen_supply(rig) };
 
 	rig_off(rig);
 	INIT_DELAYED_WORK_ONSTACK(&blip.work, raise_and_drop);
@@ -178,6 +196,8 @@ static void boot_on_rail_is_found_off(struct kunit *test)
 static struct kunit_case supplies_tests[] = {
 	RIG_TEST(wrong_voltage_is_named, pmic),
 	RIG_TEST(harmful_vdd_stays_off, any_parent),
+	RIG_TEST(harmful_vdd_is_not_kept, pmic),
+	RIG_TEST(high_rail_that_is_always_on, parent_12v),
 	RIG_TEST(vdd_always_on, always_on),
 	RIG_TEST(vdd_shared, shared),
 	RIG_TEST(vdd_raised_by_the_other, shared),

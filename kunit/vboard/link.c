@@ -2,6 +2,9 @@
 /*
  * The panel's eDP receiver: its DPCD registers and link training. Video reaches
  * the panel only over a trained link that has room for the mode.
+ *
+ * A board can ask for a backlight in the DPCD, whose PWM then shows on the
+ * panel's PWM pin. That is for testing drivers: a real panel may have none.
  */
 
 #include <linux/export.h>
@@ -49,6 +52,7 @@ static struct {
 	ktime_t powered_at;
 	u8 settings[0x100];		/* from DP_LINK_BW_SET on */
 	u8 power;
+	u8 backlight_control, backlight_mode, brightness;
 	bool clock_recovered, equalized;
 } sink;
 
@@ -139,6 +143,49 @@ static u8 lane_status(unsigned int lane)
 	       (lane + 1 < source.config.lanes ? bits << 4 : 0);
 }
 
+static bool has_backlight(void)
+{
+	return vboard.aux_backlight && !vboard.dpcd_has_no_backlight;
+}
+
+static u8 backlight_read(unsigned int address)
+{
+	switch (address) {
+	case DP_EDP_GENERAL_CAP_1:
+		return DP_EDP_TCON_BACKLIGHT_ADJUSTMENT_CAP | DP_EDP_BACKLIGHT_AUX_ENABLE_CAP;
+	case DP_EDP_BACKLIGHT_ADJUSTMENT_CAP:
+		return DP_EDP_BACKLIGHT_BRIGHTNESS_AUX_SET_CAP;
+	case DP_EDP_DISPLAY_CONTROL_REGISTER:
+		return sink.backlight_control;
+	case DP_EDP_BACKLIGHT_MODE_SET_REGISTER:
+		return sink.backlight_mode;
+	case DP_EDP_BACKLIGHT_BRIGHTNESS_MSB:
+		return sink.brightness;
+	case DP_EDP_PWMGEN_BIT_COUNT ... DP_EDP_PWMGEN_BIT_COUNT_CAP_MAX:
+		return BITS_PER_BYTE;
+	default:
+		return 0;
+	}
+}
+
+static void backlight_write(unsigned int address, u8 value)
+{
+	bool on;
+
+	if (address == DP_EDP_DISPLAY_CONTROL_REGISTER)
+		sink.backlight_control = value;
+	else if (address == DP_EDP_BACKLIGHT_MODE_SET_REGISTER)
+		sink.backlight_mode = value;
+	else if (address == DP_EDP_BACKLIGHT_BRIGHTNESS_MSB)
+		sink.brightness = value;
+	else
+		return;
+
+	on = sink.backlight_control & DP_EDP_BACKLIGHT_ENABLE &&
+	     sink.backlight_mode == DP_EDP_BACKLIGHT_CONTROL_MODE_DPCD;
+	vboard_drive_pwm(on ? sink.brightness * NSEC_PER_MSEC / U8_MAX : 0, NSEC_PER_MSEC);
+}
+
 static u8 dpcd_read(unsigned int address)
 {
 	struct vboard_link_config best = vboard_link_best();
@@ -168,7 +215,7 @@ static u8 dpcd_read(unsigned int address)
 	case DP_SET_POWER:
 		return sink.power ?: DP_SET_POWER_D0;
 	default:
-		return 0;
+		return has_backlight() ? backlight_read(address) : 0;
 	}
 }
 
@@ -178,6 +225,8 @@ static void dpcd_write(unsigned int address, u8 value)
 		*setting(address) = value;
 	else if (address == DP_SET_POWER)
 		sink.power = value & DP_SET_POWER_MASK;
+	else if (has_backlight())
+		backlight_write(address, value);
 
 	update_link();
 }

@@ -92,7 +92,9 @@ static int vboard_probe(struct platform_device *pdev)
 	if (vboard_absent(VBOARD_PART_BOARD))
 		return -ENODEV;
 
-	vboard.led_en_tied = device_property_read_bool(dev, "test,led-enable-tied");
+	vboard.aux_backlight = device_property_read_bool(dev, "test,aux-backlight");
+	vboard.led_en_tied = vboard.aux_backlight ||
+			     device_property_read_bool(dev, "test,led-enable-tied");
 	vboard.load_switch = device_property_read_bool(dev, "test,load-switch");
 	vboard.pwm_inverter = device_property_read_bool(dev, "test,pwm-inverter");
 	if (device_property_read_bool(dev, "test,starts-lit")) {

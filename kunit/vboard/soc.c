@@ -73,7 +73,8 @@ static int vboard_gpio_output(struct gpio_chip *gc, unsigned int line, int value
 		return -EIO;
 
 	is_output[line] = true;
-	vboard_set_line(line, value);
+	if (!vboard.gpio_direction_only)
+		vboard_set_line(line, value);
 
 	return 0;
 }

@@ -19,6 +19,10 @@ struct seq_file;
 
 #define VBOARD_I2C_BYTE_US	90	/* nine clocks at 100 kHz */
 
+#ifndef VBOARD_GPIO_SET_CAN_FAIL
+#define VBOARD_GPIO_SET_CAN_FAIL true
+#endif
+
 /* The providers that can be kept from probing. */
 enum vboard_part {
 	VBOARD_PART_BOARD,
@@ -58,6 +62,8 @@ struct vboard {
 	bool pwm_ignores_disable;	/* it runs on with the last duty */
 	bool pwm_reads_complement;	/* it inverts by complement, and reads back so */
 	bool pwm_write_only;
+	bool gpio_direction_only;	/* making a GPIO an output does not set its level */
+	bool dpcd_has_no_backlight;	/* on a board that is wired for one */
 	bool freed_pins_drop;		/* a freed GPIO goes low, and a freed PWM stops */
 	unsigned long lines_left_high;	/* by a bootloader; bits of enum vboard_line */
 	bool source_sleeps_last;	/* the panel is suspended before its source */
@@ -67,7 +73,7 @@ struct vboard {
 	unsigned int fail_from, fail_count;	/* which of @calls fail */
 
 	/* How it is wired, from the device tree. */
-	bool led_en_tied, load_switch, pwm_inverter;
+	bool led_en_tied, load_switch, pwm_inverter, aux_backlight;
 
 	/* What happened. */
 	struct vboard_pin_state pin[VBOARD_NUM_PINS];

@@ -13,7 +13,7 @@ from reports import svg
 MODE, BLOCKS, WORST, HELD = "change of mode", "modeset blocks", "worst moment", "VDD held"
 AT_ONCE, PROBE, PAUSE = "boot at once", "probe", "pause"
 # Each case that has a target: its words, and its limit as a factor of the floor plus milliseconds.
-CASES = {MODE: ("dark for a change of mode", 1.0, 12),
+CASES = {MODE: ("dark for a change of mode", 1.0, 2),
          BLOCKS: ("a modeset from off blocks", 1.0, 2),
          "wake": ("wake", 1.03, 0),
          "boot": ("boot", 1.03, 0),

@@ -3,6 +3,7 @@
  * The EDID of an AUO notebook panel: reading it, and telling whose it is
  */
 
+#include <linux/cleanup.h>
 #include <linux/ctype.h>
 #include <linux/i2c.h>
 #include <linux/of.h>
@@ -47,32 +48,29 @@ static struct i2c_adapter *auo_nb_get_adapter_of_bridge(struct device_node *np)
  */
 struct i2c_adapter *auo_nb_edid_get_adapter(struct auo_nb_edid *edid)
 {
-	struct device_node *np = of_parse_phandle(edid->dev->of_node, "ddc-i2c-bus", 0);
-	struct i2c_adapter *adapter = NULL;
+	struct device_node *np __free(device_node) =
+		of_parse_phandle(edid->dev->of_node, "ddc-i2c-bus", 0);
 
-	if (np)
-		adapter = of_get_i2c_adapter_by_node(np) ?: auo_nb_get_adapter_of_bridge(np);
-	of_node_put(np);
-
-	return adapter;
+	return np ? of_get_i2c_adapter_by_node(np) ?: auo_nb_get_adapter_of_bridge(np) : NULL;
 }
 
-/* An LVDS panel waits for its I2C bus. An eDP panel cannot: its source waits for it. */
+/*
+ * An LVDS panel waits for its I2C bus, unless that can never come. An eDP panel
+ * cannot wait: its source waits for it.
+ */
 int auo_nb_edid_init(struct auo_nb_edid *edid, struct device *dev,
 		     const struct auo_nb_model *model)
 {
+	struct device_node *np __free(device_node) =
+		of_parse_phandle(dev->of_node, "ddc-i2c-bus", 0);
 	struct i2c_adapter *adapter;
-	u32 phandle;
 
 	edid->dev = dev;
-	if (!of_property_present(dev->of_node, "ddc-i2c-bus"))
+	if (auo_nb_is_edp(model) || !of_device_is_available(np))
 		return 0;
 
-	if (of_property_read_u32(dev->of_node, "ddc-i2c-bus", &phandle))
-		return dev_err_probe(dev, -EINVAL, "cannot get ddc-i2c-bus\n");
-
 	adapter = auo_nb_edid_get_adapter(edid);
-	if (!adapter && !auo_nb_is_edp(model))
+	if (!adapter)
 		return dev_err_probe(dev, -EPROBE_DEFER, "cannot get ddc-i2c-bus\n");
 
 	i2c_put_adapter(adapter);

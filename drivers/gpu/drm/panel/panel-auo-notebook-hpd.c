@@ -64,6 +64,18 @@ void auo_nb_hpd_tell_source(struct auo_nb_hpd *hpd)
 		hpd->source_knows = !hpd->aux->wait_hpd_asserted(hpd->aux, AUO_NB_HPD_DEBOUNCE_US);
 }
 
+/*
+ * ti-sn65dsi86 enables the panel even if its link did not train. Only the panel
+ * can tell, and only on an aux-bus. One that does not answer has failed too.
+ */
+bool auo_nb_hpd_link_failed(struct auo_nb_hpd *hpd)
+{
+	u8 lanes = 0;
+
+	return hpd->aux && (drm_dp_dpcd_read(hpd->aux, DP_LANE0_1_STATUS, &lanes, 1) != 1 ||
+			    (lanes & DP_CHANNEL_EQ_BITS) != DP_CHANNEL_EQ_BITS);
+}
+
 int auo_nb_hpd_get(struct auo_nb_hpd *hpd, struct device *dev, struct drm_dp_aux *aux)
 {
 	hpd->aux = aux;

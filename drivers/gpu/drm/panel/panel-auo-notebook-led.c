@@ -8,7 +8,7 @@
  */
 
 #include <linux/backlight.h>
-#include <linux/gpio/consumer.h>
+#include <linux/cleanup.h>
 #include <linux/math64.h>
 #include <linux/of.h>
 #include <linux/of_graph.h>
@@ -16,6 +16,7 @@
 #include <linux/seq_file.h>
 
 #include "panel-auo-notebook-led.h"
+#include "panel-auo-notebook-line.h"
 #include "panel-auo-notebook-models.h"
 #include "panel-auo-notebook-supply.h"
 
@@ -37,7 +38,7 @@
  * @dev: the panel's device
  * @supply: VLED
  * @pwm: dims the LEDs
- * @enable: the LED enable line, or NULL: the first PWM pulse is then light
+ * @enable: the LED enable line; if it is not wired, the first PWM pulse is light
  * @board: the period and polarity that the device tree gives
  * @period: the period in use
  * @typical_hz: the frequency to use in place of one that the panel cannot take
@@ -52,7 +53,7 @@ struct auo_nb_led {
 	struct device *dev;
 	struct auo_nb_supply supply;
 	struct pwm_device *pwm;
-	struct gpio_desc *enable;
+	struct auo_nb_line enable;
 	struct pwm_state board;
 	u32 period;
 	u32 typical_hz;
@@ -148,7 +149,7 @@ static int auo_nb_led_apply_no_duty(struct auo_nb_led *led, bool enabled)
  */
 static int auo_nb_led_stop(struct auo_nb_led *led, bool supply_is_next)
 {
-	bool gated = led->enable || (!supply_is_next && !auo_nb_supply_is_on(&led->supply));
+	bool gated = led->enable.gpio || (!supply_is_next && !auo_nb_supply_is_on(&led->supply));
 	bool disable = led->asleep || (gated && !led->rests_high);
 	int ret = 0;
 
@@ -164,28 +165,17 @@ static int auo_nb_led_stop(struct auo_nb_led *led, bool supply_is_next)
 	return ret;
 }
 
-static int auo_nb_led_set_enable(struct auo_nb_led *led, bool on)
-{
-	int ret = gpiod_direction_output(led->enable, on);
-
-	if (ret)
-		dev_err(led->dev, "cannot set backlight-enable-gpios: %d\n", ret);
-
-	return ret;
-}
-
 static int auo_nb_led_set_supply(struct auo_nb_led *led, bool on)
 {
 	int ret;
 
 	/* It is low already, unless lowering it has failed. */
-	if (led->enable)
-		auo_nb_led_set_enable(led, false);
+	auo_nb_line_set(&led->enable, false);
 
 	/* Without an enable line, a PWM that did not stop would be light too early. */
 	if (on) {
 		ret = auo_nb_led_stop(led, true);
-		return ret && !led->enable ? ret : auo_nb_supply_set(&led->supply, true);
+		return ret && !led->enable.gpio ? ret : auo_nb_supply_set(&led->supply, true);
 	}
 
 	ret = auo_nb_supply_set(&led->supply, false);
@@ -204,15 +194,15 @@ int auo_nb_led_set(struct auo_nb_led *led, enum auo_nb_led_input input, bool on)
 	if (input == AUO_NB_LED_SUPPLY)
 		return auo_nb_led_set_supply(led, on);
 	if (input == AUO_NB_LED_PWM)
-		return led->enable ? auo_nb_led_set_pwm(led, on) : 0;
+		return led->enable.gpio ? auo_nb_led_set_pwm(led, on) : 0;
 
-	return led->enable ? auo_nb_led_set_enable(led, on) : auo_nb_led_set_pwm(led, on);
+	return led->enable.gpio ? auo_nb_line_set(&led->enable, on) : auo_nb_led_set_pwm(led, on);
 }
 
 /* Whether the board lets us move this input, so that the gaps around it apply. */
 bool auo_nb_led_has(struct auo_nb_led *led, enum auo_nb_led_input input)
 {
-	return input == AUO_NB_LED_SUPPLY ? !!led->supply.regulator : !!led->enable;
+	return input == AUO_NB_LED_SUPPLY ? !!led->supply.regulator : !!led->enable.gpio;
 }
 
 /* Take a new level, or with 0 keep the last, and show it if the PWM runs. */
@@ -284,10 +274,10 @@ static int auo_nb_led_found_level(struct auo_nb_led *led)
 struct auo_nb_led_found auo_nb_led_take_over(struct auo_nb_led *led)
 {
 	int level = auo_nb_led_found_level(led);
-	int enable = led->enable ? gpiod_get_value_cansleep(led->enable) : level;
+	int enable = led->enable.gpio ? auo_nb_line_is_high(&led->enable) : level;
 	bool supplied = auo_nb_supply_is_on(&led->supply) > 0 &&
 			!auo_nb_supply_set(&led->supply, true);
-	bool driven = !led->enable || !auo_nb_led_set_enable(led, enable > 0);
+	bool driven = !auo_nb_line_set(&led->enable, enable > 0);
 	struct auo_nb_led_found found = { .lit = supplied && level && enable > 0 && driven };
 
 	__assign_bit(AUO_NB_LED_PWM, &found.raised, level);
@@ -343,12 +333,10 @@ int auo_nb_led_register(struct auo_nb_led *led, auo_nb_set_level_fn set_level, v
  */
 static bool auo_nb_led_rests_high(struct auo_nb_led *led)
 {
-	struct device_node *chip = of_parse_phandle(led->dev->of_node, "pwms", 0);
-	bool is_bridge = of_graph_is_present(chip);
+	struct device_node *chip __free(device_node) =
+		of_parse_phandle(led->dev->of_node, "pwms", 0);
 
-	of_node_put(chip);
-
-	return led->board.polarity == PWM_POLARITY_INVERSED && !is_bridge;
+	return led->board.polarity == PWM_POLARITY_INVERSED && !of_graph_is_present(chip);
 }
 
 static int auo_nb_led_claim(struct auo_nb_led *led, const struct auo_nb_model *model)
@@ -365,10 +353,9 @@ static int auo_nb_led_claim(struct auo_nb_led *led, const struct auo_nb_model *m
 	if (IS_ERR(led->pwm))
 		return dev_err_probe(dev, PTR_ERR(led->pwm), "cannot get pwms\n");
 
-	led->enable = devm_gpiod_get_optional(dev, "backlight-enable", GPIOD_ASIS);
-	if (IS_ERR(led->enable))
-		return dev_err_probe(dev, PTR_ERR(led->enable),
-				     "cannot get backlight-enable-gpios\n");
+	ret = auo_nb_line_get(&led->enable, dev, "backlight-enable");
+	if (ret)
+		return ret;
 
 	pwm_init_state(led->pwm, &led->board);
 	led->period = led->board.period;

@@ -3,10 +3,12 @@
  * What the AUO notebook panels tell a connector: modes, size, depth and bus
  */
 
+#include <linux/cleanup.h>
 #include <linux/device.h>
 #include <linux/media-bus-format.h>
 #include <linux/of.h>
 
+#include <drm/drm_device.h>
 #include <drm/drm_edid.h>
 #include <drm/drm_of.h>
 
@@ -50,7 +52,8 @@ static bool auo_nb_timing_fits(struct auo_nb_modes *modes, const struct drm_disp
 /* For a SoC that cannot make the EDID's clock. A wrong one costs no picture. */
 void auo_nb_modes_parse_timing(struct auo_nb_modes *modes)
 {
-	struct device_node *np = of_get_child_by_name(modes->dev->of_node, "panel-timing");
+	struct device_node *np __free(device_node) =
+		of_get_child_by_name(modes->dev->of_node, "panel-timing");
 	struct drm_display_mode mode = { };
 	struct display_timing timing;
 	struct videomode vm;
@@ -58,7 +61,6 @@ void auo_nb_modes_parse_timing(struct auo_nb_modes *modes)
 
 	if (!np)
 		return;
-	of_node_put(np);
 
 	ret = of_get_display_timing(modes->dev->of_node, "panel-timing", &timing);
 	if (ret) {
@@ -75,6 +77,7 @@ void auo_nb_modes_parse_timing(struct auo_nb_modes *modes)
 		dev_info(modes->dev, "panel-timing: the datasheet has no range for %d kHz\n",
 			 mode.clock);
 	modes->timing = mode;
+	drm_bus_flags_from_videomode(&vm, &modes->timing_flags);
 }
 
 int auo_nb_modes_parse(struct auo_nb_modes *modes, struct device *dev,
@@ -92,9 +95,9 @@ int auo_nb_modes_parse(struct auo_nb_modes *modes, struct device *dev,
 	if (!auo_nb_is_edp(model) && of_property_present(dev->of_node, "data-mapping")) {
 		ret = drm_of_lvds_get_data_mapping(dev->of_node);
 		if (ret < 0)
-			return dev_err_probe(dev, -EINVAL,
-					     "data-mapping must be jeida-18, jeida-24 or vesa-24\n");
-		modes->lvds_format = ret;
+			dev_warn(dev, "ignoring data-mapping: it must be jeida-18, jeida-24 or vesa-24\n");
+		else
+			modes->lvds_format = ret;
 	}
 
 	return 0;
@@ -212,7 +215,13 @@ static int auo_nb_describe_lvds(struct auo_nb_modes *modes, struct drm_display_i
 
 	if (replaced)
 		info->bpc = format == MEDIA_BUS_FMT_RGB666_1X7X3_SPWG ? 6 : max(info->bpc, 8U);
-	info->bus_flags = DRM_BUS_FLAG_DE_HIGH;
+
+	/* These reach the parallel bus of an LVDS encoder, where the board may need others. */
+	info->bus_flags = modes->timing_flags;
+	if (!(info->bus_flags & DRM_BUS_FLAG_DE_LOW))
+		info->bus_flags |= DRM_BUS_FLAG_DE_HIGH;
+	info->bus_flags |= of_property_read_bool(modes->dev->of_node, "data-mirror") ?
+			   DRM_BUS_FLAG_DATA_LSB_TO_MSB : DRM_BUS_FLAG_DATA_MSB_TO_LSB;
 
 	return drm_display_info_set_bus_formats(info, &format, 1);
 }
@@ -238,8 +247,13 @@ int auo_nb_modes_finish(struct auo_nb_modes *modes, struct drm_connector *connec
 		preferred = auo_nb_add_mode(modes, connector, &modes->timing) ?: preferred;
 	preferred->type |= DRM_MODE_TYPE_PREFERRED;
 
-	/* Not every source asks. It is too late for a property, but the console goes by this. */
-	if (info->panel_orientation == DRM_MODE_PANEL_ORIENTATION_UNKNOWN)
+	/*
+	 * Not every source asks. The generic drivers add the property here in any
+	 * case, but DRM warns once it is registered. The console needs only @info.
+	 */
+	if (!connector->dev->registered)
+		drm_connector_set_panel_orientation(connector, modes->orientation);
+	else if (info->panel_orientation == DRM_MODE_PANEL_ORIENTATION_UNKNOWN)
 		info->panel_orientation = modes->orientation;
 
 	return auo_nb_is_edp(model) ? auo_nb_describe_edp(info) :

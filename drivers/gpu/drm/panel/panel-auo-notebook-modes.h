@@ -13,6 +13,7 @@ struct drm_edid;
  * @dev: the panel's device
  * @model: the model that it names
  * @timing: the mode of "panel-timing"; its clock is 0 if there is none to offer
+ * @timing_flags: the bus flags of that timing
  * @lvds_format: the bus format of "data-mapping", or 0
  * @mapping_refused: that it does not suit the model has been logged
  * @orientation: how the panel is mounted
@@ -21,6 +22,7 @@ struct auo_nb_modes {
 	struct device *dev;
 	const struct auo_nb_model *model;
 	struct drm_display_mode timing;
+	u32 timing_flags;
 	u32 lvds_format;
 	bool mapping_refused;
 	enum drm_panel_orientation orientation;

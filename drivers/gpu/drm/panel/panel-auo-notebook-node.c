@@ -1,21 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * How an AUO notebook panel is wired: from its node to the sequencer's parts
+ *
+ * Of the properties that the generic drivers read, two kinds are ignored. The
+ * model gives the size, so width-mm and height-mm add nothing. And none of
+ * these panels has a pin for reset-gpios, which panel-lvds only holds asserted.
  */
 
 #include <linux/backlight.h>
-#include <linux/gpio/driver.h>
+#include <linux/cleanup.h>
 #include <linux/of.h>
 #include <linux/property.h>
 
 #include "panel-auo-notebook-node.h"
 #include "panel-auo-notebook-led.h"
+#include "panel-auo-notebook-line.h"
 #include "panel-auo-notebook-sequencer.h"
 
 #define AUO_NB_MAX_DELAY_MS	2000
 /* A lone cell of "pwms" is a period, or on some chips a channel. No period is this short. */
 #define AUO_NB_MAX_PWM_CHANNEL	99
 
+/*
+ * The generic drivers ignore what they do not know. But each of these shows that
+ * the node names the wrong panel, or that nobody would drive one of its pins.
+ */
 static int auo_nb_check_wiring(struct device *dev, struct drm_dp_aux *aux,
 			       const struct auo_nb_model *model)
 {
@@ -37,7 +46,7 @@ static int auo_nb_check_wiring(struct device *dev, struct drm_dp_aux *aux,
 	return 0;
 }
 
-/* A board can lengthen a wait, but never shorten it. */
+/* A board can lengthen a wait, but never shorten it. A huge one is in the wrong unit. */
 static int auo_nb_lengthen(struct auo_nb_seq *seq, const char *property, enum auo_nb_delay delay)
 {
 	u32 *delay_us = &seq->limits.delay_us[delay];
@@ -71,7 +80,8 @@ static int auo_nb_get_delays(struct auo_nb_seq *seq, const struct auo_nb_model *
 /* The period of another driver's PWM is not ours to correct. */
 static void auo_nb_check_backlight_period(struct auo_nb_seq *seq)
 {
-	struct device_node *np = of_parse_phandle(seq->dev->of_node, "backlight", 0);
+	struct device_node *np __free(device_node) =
+		of_parse_phandle(seq->dev->of_node, "backlight", 0);
 	const struct auo_nb_range *hz = &seq->limits.pwm_hz;
 	struct of_phandle_args pwm;
 	u32 period = 0;
@@ -80,30 +90,10 @@ static void auo_nb_check_backlight_period(struct auo_nb_seq *seq)
 		period = pwm.args_count ? pwm.args[pwm.args_count > 1] : 0;
 		of_node_put(pwm.np);
 	}
-	of_node_put(np);
 
 	if (period > AUO_NB_MAX_PWM_CHANNEL && !auo_nb_period_fits(hz, period))
 		dev_warn(seq->dev, "the backlight runs at %u Hz, outside the panel's %u-%u Hz\n",
 			 (u32)NSEC_PER_SEC / period, hz->min, hz->max);
-}
-
-/* Defer until the chip of a GPIO is there, without claiming the line. */
-static int auo_nb_await_gpio_chip(struct device *dev, const char *property)
-{
-	struct of_phandle_args line;
-	struct gpio_device *chip;
-
-	if (of_parse_phandle_with_args_map(dev->of_node, property, "gpio", 0, &line))
-		return 0;
-
-	chip = gpio_device_find_by_fwnode(of_fwnode_handle(line.np));
-	of_node_put(line.np);
-	if (!chip)
-		return dev_err_probe(dev, -EPROBE_DEFER, "cannot get %s\n", property);
-
-	gpio_device_put(chip);
-
-	return 0;
 }
 
 /*
@@ -117,12 +107,13 @@ int auo_nb_node_get(struct auo_nb_seq *seq, struct device *dev, struct drm_dp_au
 	int ret;
 
 	seq->dev = dev;
+	seq->model = model;
 	ret = auo_nb_check_wiring(dev, aux, model) ?:
 	      auo_nb_get_delays(seq, model) ?:
 	      auo_nb_power_get_supply(&seq->power, dev) ?:
 	      auo_nb_hpd_get(&seq->hpd, dev, aux) ?:
-	      auo_nb_await_gpio_chip(dev, "enable-gpios") ?:
-	      auo_nb_await_gpio_chip(dev, "backlight-enable-gpios");
+	      auo_nb_line_await(dev, "enable-gpios") ?:
+	      auo_nb_line_await(dev, "backlight-enable-gpios");
 	if (ret)
 		return ret;
 
@@ -136,5 +127,5 @@ int auo_nb_node_get(struct auo_nb_seq *seq, struct device *dev, struct drm_dp_au
 	if (IS_ERR(seq->led))
 		return PTR_ERR(seq->led);
 
-	return auo_nb_power_get_gpio(&seq->power);
+	return auo_nb_line_get(&seq->power.enable, dev, "enable");
 }

@@ -4,11 +4,10 @@
  *
  * The off time runs from the fall of the rail, not from our letting go of it.
  * A shared rail falls later, and one that is always on owes no off time.
+ * A node with neither a supply nor an enable line has a VDD that is always on.
  */
 
 #include <linux/device.h>
-#include <linux/gpio/consumer.h>
-#include <linux/property.h>
 #include <linux/regulator/consumer.h>
 #include <linux/workqueue.h>
 
@@ -33,7 +32,7 @@ ktime_t auo_nb_power_fell_at(struct auo_nb_power *power)
 /* Whether VDD is known to be off, and not just let go of by this driver. */
 bool auo_nb_power_is_off(struct auo_nb_power *power)
 {
-	return !power->on && (power->enable || !auo_nb_supply_is_on(&power->supply));
+	return !power->on && (power->enable.gpio || !auo_nb_supply_is_on(&power->supply));
 }
 
 static int auo_nb_power_event(struct notifier_block *nb, unsigned long event, void *data)
@@ -48,27 +47,30 @@ static int auo_nb_power_event(struct notifier_block *nb, unsigned long event, vo
 	return NOTIFY_OK;
 }
 
-static int auo_nb_power_set_enable(struct auo_nb_power *power, bool high)
+/* The supply's voltage if it is enough to damage the panel, and else 0. */
+static int auo_nb_power_harmful_mv(struct auo_nb_supply *supply)
 {
-	int ret = power->enable ? gpiod_direction_output(power->enable, high) : 0;
+	int uv = supply->regulator ? regulator_get_voltage(supply->regulator) : 0;
 
-	if (ret)
-		dev_err(power->supply.dev, "cannot set enable-gpios: %d\n", ret);
-
-	return ret;
+	return uv > AUO_NB_VDD_DAMAGE_MV * 1000 ? uv / 1000 : 0;
 }
 
 /* Switch VDD on, or fail and leave it off. */
 int auo_nb_power_on(struct auo_nb_power *power)
 {
 	struct auo_nb_supply *supply = &power->supply;
-	int uv = supply->regulator ? regulator_get_voltage(supply->regulator) : 0;
+	int mv = auo_nb_power_harmful_mv(supply);
 	int ret;
 
-	if (uv > AUO_NB_VDD_DAMAGE_MV * 1000) {
+	/*
+	 * The generic drivers would raise such a rail, but they do not know the
+	 * panel. One that is up without us is not our choice, and may well feed
+	 * a converter that the enable line works. Probe has warned of it.
+	 */
+	if (mv && auo_nb_supply_is_on(supply) <= 0) {
 		dev_err(supply->dev,
 			"power-supply stays off: %d mV is above the absolute maximum of %d mV (a fixed regulator with no voltage reports its parent's)\n",
-			uv / 1000, AUO_NB_VDD_DAMAGE_MV);
+			mv, AUO_NB_VDD_DAMAGE_MV);
 		return -ERANGE;
 	}
 
@@ -76,7 +78,7 @@ int auo_nb_power_on(struct auo_nb_power *power)
 	if (ret)
 		return ret;
 
-	ret = auo_nb_power_set_enable(power, true);
+	ret = auo_nb_line_set(&power->enable, true);
 	if (ret) {
 		auo_nb_power_off(power);
 		return ret;
@@ -90,12 +92,19 @@ int auo_nb_power_on(struct auo_nb_power *power)
 /* A switch that is stuck does not keep the other one closed. */
 void auo_nb_power_off(struct auo_nb_power *power)
 {
-	auo_nb_power_set_enable(power, false);
-	if (power->enable)
+	auo_nb_line_set(&power->enable, false);
+	if (power->enable.gpio)
 		auo_nb_power_mark_fall(power);
 
 	auo_nb_supply_set(&power->supply, false);
 	power->on = false;
+}
+
+/* Let a rail fall now, unless others hold it. The regulator core would do so later, unseen. */
+static void auo_nb_power_let_fall(struct auo_nb_supply *supply)
+{
+	if (auo_nb_supply_is_on(supply) > 0 && !auo_nb_supply_set(supply, true))
+		auo_nb_supply_set(supply, false);
 }
 
 /*
@@ -105,7 +114,7 @@ void auo_nb_power_off(struct auo_nb_power *power)
 int auo_nb_power_take_over(struct auo_nb_power *power, struct work_struct *rail_moved)
 {
 	struct auo_nb_supply *supply = &power->supply;
-	int enable = power->enable ? gpiod_get_value_cansleep(power->enable) : 1;
+	int enable = auo_nb_line_is_high(&power->enable);
 	int rail = auo_nb_supply_is_on(supply);
 	int ret;
 
@@ -113,17 +122,18 @@ int auo_nb_power_take_over(struct auo_nb_power *power, struct work_struct *rail_
 	power->notifier.notifier_call = auo_nb_power_event;
 
 	/* The rail may have been up until a moment ago. */
-	if (rail < 0 || enable < 0 || (!rail && supply->boot_on) || (power->enable && enable))
+	if (rail < 0 || enable < 0 || (!rail && supply->boot_on) || (power->enable.gpio && enable))
 		auo_nb_power_mark_fall(power);
 
+	if (auo_nb_power_harmful_mv(supply))
+		auo_nb_power_let_fall(supply);
+
 	if (rail <= 0 || enable <= 0 || auo_nb_power_on(power)) {
-		ret = auo_nb_power_set_enable(power, false);
+		ret = auo_nb_line_set(&power->enable, false);
 		if (ret)
 			return ret;
 
-		/* Else the regulator core would cut it later, and send no event. */
-		if (rail > 0 && !auo_nb_supply_set(supply, true))
-			auo_nb_supply_set(supply, false);
+		auo_nb_power_let_fall(supply);
 	}
 
 	return supply->rail ? regulator_register_notifier(supply->rail, &power->notifier) : 0;
@@ -140,22 +150,6 @@ void auo_nb_power_release(struct auo_nb_power *power)
 
 int auo_nb_power_get_supply(struct auo_nb_power *power, struct device *dev)
 {
-	if (!device_property_present(dev, "power-supply") &&
-	    !device_property_present(dev, "enable-gpios"))
-		return dev_err_probe(dev, -ENODEV,
-				     "cannot get power-supply, and no enable-gpios switches VDD\n");
-
 	return auo_nb_supply_get(&power->supply, dev, "power",
 				 AUO_NB_VDD_MIN_MV, AUO_NB_VDD_MAX_MV);
-}
-
-int auo_nb_power_get_gpio(struct auo_nb_power *power)
-{
-	struct device *dev = power->supply.dev;
-
-	power->enable = devm_gpiod_get_optional(dev, "enable", GPIOD_ASIS);
-	if (IS_ERR(power->enable))
-		return dev_err_probe(dev, PTR_ERR(power->enable), "cannot get enable-gpios\n");
-
-	return 0;
 }

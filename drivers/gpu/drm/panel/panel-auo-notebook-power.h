@@ -5,15 +5,15 @@
 #include <linux/atomic.h>
 #include <linux/ktime.h>
 
+#include "panel-auo-notebook-line.h"
 #include "panel-auo-notebook-supply.h"
 
-struct gpio_desc;
 struct work_struct;
 
 /**
  * struct auo_nb_power - VDD
  * @supply: its regulator
- * @enable: the panel's enable line, which often works a load switch; or NULL
+ * @enable: the panel's enable line, which often works a load switch
  * @on: this driver has switched VDD on
  * @fell_at: when VDD last fell, as a ktime_t
  * @notifier: sees the rail move, whichever of its consumers moved it
@@ -21,7 +21,7 @@ struct work_struct;
  */
 struct auo_nb_power {
 	struct auo_nb_supply supply;
-	struct gpio_desc *enable;
+	struct auo_nb_line enable;
 	bool on;
 	atomic64_t fell_at;
 	struct notifier_block notifier;
@@ -29,7 +29,6 @@ struct auo_nb_power {
 };
 
 int auo_nb_power_get_supply(struct auo_nb_power *power, struct device *dev);
-int auo_nb_power_get_gpio(struct auo_nb_power *power);
 int auo_nb_power_take_over(struct auo_nb_power *power, struct work_struct *rail_moved);
 void auo_nb_power_release(struct auo_nb_power *power);
 int auo_nb_power_on(struct auo_nb_power *power);

@@ -3,6 +3,7 @@
  * A supply of the AUO notebook panels, which may be the end of a chain
  */
 
+#include <linux/cleanup.h>
 #include <linux/device.h>
 #include <linux/of.h>
 #include <linux/regulator/consumer.h>
@@ -32,9 +33,9 @@ static bool auo_nb_follows_its_parent(struct device_node *np)
 static struct regulator *auo_nb_supply_find_rail(struct auo_nb_supply *supply,
 						 const char *property)
 {
-	struct device_node *np = of_parse_phandle(supply->dev->of_node, property, 0);
-	struct regulator *rail = supply->regulator;
-	struct device_node *child = NULL;
+	struct device_node *np __free(device_node) =
+		of_parse_phandle(supply->dev->of_node, property, 0);
+	struct device_node *child __free(device_node) = NULL;
 
 	while (auo_nb_follows_its_parent(np)) {
 		of_node_put(child);
@@ -43,12 +44,9 @@ static struct regulator *auo_nb_supply_find_rail(struct auo_nb_supply *supply,
 	}
 
 	supply->boot_on = of_property_read_bool(np, "regulator-boot-on");
-	if (child)
-		rail = devm_of_regulator_get_optional(supply->dev, child, "vin");
-	of_node_put(child);
-	of_node_put(np);
 
-	return rail;
+	return child ? devm_of_regulator_get_optional(supply->dev, child, "vin") :
+		       supply->regulator;
 }
 
 /* Claim "<name>-supply" if the node has it, and warn if its voltage is wrong. */
