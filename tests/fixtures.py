@@ -11,10 +11,12 @@ from guests import guest
 from kernels import kernel
 from reports import pins
 
+QUICK = bool(os.environ.get("QUICK"))
+
 
 @functools.cache
 def linux():
-    return kernel.build("hz250" if os.environ.get("FAST") else "debug")
+    return kernel.build("hz250" if os.environ.get("FAST") or QUICK else "debug")
 
 
 @functools.cache

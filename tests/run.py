@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Run the KUnit suites and the whole-system tests side by side, and count them as one."""
 
+import itertools
 import os
 import sys
 import time
@@ -14,6 +15,8 @@ from machine import host
 
 # Started first, so that no core is left idle at the end.
 SLOWEST = ("*", "faults", "reload", "test_pwms", "power", "lifecycle", "node", "stress", "kunit")
+# QUICK=1 runs the KUnit suites but for these, which are slow or do not use the driver.
+NOT_QUICK = ("field", "rules", "stress")
 
 
 def flatten(suite):
@@ -30,9 +33,10 @@ def run_case(case):
                         problems + skips)
 
 
-def run_suite(name):
+def run_suite(name, parallel=False):
     linux = fixtures.linux()
-    tally = suites.judge(linux.tree, suites.boot(linux, fixtures.modules(), name))
+    tally = suites.judge(linux.tree, suites.boot(linux, fixtures.modules(), name,
+                                                 parallel=parallel))
     if field_edids.find() and any("no file of real EDIDs" in note for note in tally.notes):
         tally.failed += 1
         tally.notes.append(f"{field_edids.find()} did not reach the guest")
@@ -52,21 +56,28 @@ def main():
     install = "--install" in sys.argv
     loader = unittest.TestLoader()
     found = loader.discover(str(host.ROOT / "tests"), "install_*.py" if install else "test_*.py")
-    jobs = [(case.id(), partial(run_case, case)) for case in flatten(found)]
+    jobs = [] if fixtures.QUICK and not install else [
+        (case.id(), partial(run_case, case)) for case in flatten(found)]
     wanted = os.environ.get("TESTS", "")
     # The tests of make judge need no kernel.
-    if not install and "judge" not in wanted:
+    if not install and not all("judge" in text for text in wanted.split("|")):
         fixtures.modules()
-        jobs += [(f"kunit.{name}", partial(run_suite, name))
-                 for name in suites.names(fixtures.linux())]
+        names = suites.names(fixtures.linux())
+        jobs += [(f"kunit.{name}", partial(run_suite, name)) for name in names
+                 if not (fixtures.QUICK and name in NOT_QUICK)]
+        if "stress" in names and not fixtures.QUICK:
+            jobs.append(("kunit.stress_on_two_cpus", partial(run_suite, "stress", parallel=True)))
 
-    jobs = [job for job in jobs if wanted in job[0]]
+    jobs = [job for job in jobs if any(text in job[0] for text in wanted.split("|"))]
     if not jobs:
         raise host.Error(f"no test has TESTS={wanted} in its name")
     jobs.sort(key=lambda job: [word not in job[0] for word in SLOWEST])
 
-    with ThreadPoolExecutor(host.JOBS) as pool:
-        tallies = list(pool.map(timed, jobs))
+    # The guest with two CPUs sleeps in real time, so it needs no core of its own.
+    asleep = [job for job in jobs if "two_cpus" in job[0]]
+    with ThreadPoolExecutor(host.JOBS) as pool, ThreadPoolExecutor() as beside:
+        tallies = [*itertools.chain(beside.map(timed, asleep),
+                                    pool.map(timed, [job for job in jobs if job not in asleep]))]
     passed, failed, skipped = (sum(getattr(tally, what) for tally in tallies)
                                for what in ("passed", "failed", "skipped"))
     host.say(f"{skipped} skipped\n" * bool(skipped) + f"{passed} passed, {failed} failed")

@@ -8,6 +8,7 @@ import demo
 import fixtures
 import judging
 from fixtures import each
+from chips import sources
 from guests import guest
 from kernels import kernel
 from machine import host
@@ -120,6 +121,32 @@ class Board(fixtures.Case):
         self.assertGreaterEqual(int(off_ms), 510)
         self.assertEqual(int(broken, 16), 0)
 
+    @each("auo,b140han07-1", "edp-panel")
+    def aux_backlight(self, compatible):
+        """The kernel's own driver is the control for the simulated panel's DPCD."""
+        linux = fixtures.linux()
+        dtb = guest.device_tree(self.scratch / "dtb", linux.tree,
+                                [guest.WIRINGS / "aux_backlight.dtso"], compatible)
+        console = guest.boot(linux.image, fixtures.modules(), """
+            sleep 0.6
+            coldplug
+            with_mode 0 brightness 51
+            section name ls /sys/class/backlight
+            report""", dtb=dtb)
+        console = guest.Console(sources.UNLISTED.sub("", console.text)).checked()
+        self.assertEqual(console.section("name"), "dp_aux_backlight\n")
+        edges = self.assert_lit_lawfully(console, 1)
+        self.assertEqual([edge.level for edge in edges if edge.pin == "PWM"], [10**6, 200000, 0])
+
+    def test_failed_load_leaves_nothing(self):
+        console = guest.boot(fixtures.linux().image, fixtures.modules(), """
+            modprobe vboard aux_name_taken=panel-auo-notebook
+            modprobe panel-auo-notebook || section refused true
+            section left ls /sys/bus/platform/drivers /sys/kernel/debug""").checked()
+        self.assertEqual(console.sections("refused"), [""])
+        self.assertIn("vboard-gpio", console.section("left"))
+        self.assertNotIn("panel-auo-notebook", console.section("left"))
+
     def test_boot_splash(self):
         console = self.boot("aux_splash", "b140han07-1", """
             coldplug
@@ -159,19 +186,29 @@ class Board(fixtures.Case):
                             cmdline=f"vboard.absent={bit} fw_devlink=off")
         self.assertRegex(console.section("deferred"), rf"vboard:panel\t.*cannot get {what}")
 
-    def test_200_reloads_leak_nothing(self):
-        """Every tenth binding is lit. A scan must find a leak twice before it reports it."""
+
+class Leaks(fixtures.Case):
+    def find_none(self, panel, script):
+        """A scan must find a leak twice before it reports it."""
         if "CONFIG_DEBUG_KMEMLEAK=y" not in (fixtures.linux().objects / ".config").read_text():
             self.skipTest("this kernel has no kmemleak")
-        console = self.boot("aux_bus", "b156han04-5", """
+        console = self.boot("aux_bus", panel, f"""
             coldplug
+            {script}
+            rmmod panel-auo-notebook
+            for _ in 1 2; do
+                sleep 6
+                echo scan > /sys/kernel/debug/kmemleak
+            done
+            section leaks cat /sys/kernel/debug/kmemleak
+            report""", cmdline="kmemleak=on")
+        self.assertEqual(console.section("leaks"), "")
+        return console
+
+    def test_200_reloads(self):
+        """Every tenth binding is lit."""
+        self.assert_lit_lawfully(self.find_none("b156han04-5", """
             module=$(echo /lib/modules/*/panel-auo-notebook.ko)
-            scan() {
-                for _ in 1 2; do
-                    sleep 6
-                    echo scan > /sys/kernel/debug/kmemleak
-                done
-            }
             for cycle in $(seq 200); do
                 rmmod panel-auo-notebook
                 insmod $module
@@ -179,24 +216,39 @@ class Board(fixtures.Case):
                     echo vboard:display > /sys/bus/platform/drivers_probe
                     with_mode 0 true
                 fi
-            done
-            rmmod panel-auo-notebook
-            scan
-            section leaks cat /sys/kernel/debug/kmemleak
-            report""", cmdline="kmemleak=on")
-        self.assertEqual(console.section("leaks"), "")
-        self.assert_lit_lawfully(console, 20)
+            done"""), 20)
+
+    def test_edids(self):
+        """The panel's own, and the user's with a sync pulse beyond the end of the line."""
+        console = self.find_none("b140han07-1", f"""
+            {UserEdid.writer("b140han07-1", 141000, front_porch=255)} > /tmp/override
+            for _ in 1 2 3; do
+                rmmod panel-auo-notebook
+                modprobe panel-auo-notebook
+                echo vboard:display > /sys/bus/platform/drivers_probe
+                modetest -M vboard -c > /dev/null
+                section own status
+                override=/sys/kernel/debug/dri/0/$(connector)/edid_override
+                cat /tmp/override > $override
+                modetest -M vboard -c > /dev/null
+                section users status
+                # DRM itself would leak its copy with the connector.
+                printf reset > $override
+            done""")
+        self.assertIn("edid: matches the model", console.section("own"))
+        self.assertIn("edid: from the user has no usable mode", console.section("users"))
 
 
 class UserEdid(fixtures.Case):
     """drm.edid_firmware= and the debugfs override, with and without a way to the panel's own."""
 
     @staticmethod
-    def writer(panel, clock_khz):
+    def writer(panel, clock_khz, front_porch=None):
         """A command that prints the panel's EDID, as another product with one other clock."""
         edid = bytearray(MODELS[panel].edid())
         edid[10] ^= 1
         edid[54:56] = (clock_khz // 10).to_bytes(2, "little")
+        edid[62] = front_porch or edid[62]
         edid[72:90] = bytes(18)
         edid[127] = -sum(edid[:127]) % 256
         return "printf '" + "".join(f"\\{byte:03o}" for byte in edid) + "'"

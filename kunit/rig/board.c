@@ -56,7 +56,7 @@ int rig_init(struct kunit *test)
 }
 
 /* One wait is not enough: a regulator probes asynchronously, and then wakes deferred probes. */
-static void rig_finish_probes(void)
+void rig_finish_probes(void)
 {
 	int i;
 
@@ -104,7 +104,7 @@ struct rig *rig_boot_lit(struct kunit *test)
 static void rig_release_consumers(struct rig *rig)
 {
 	static const char *const users[] = {
-		"backlight", "regulator-panel", "regulator-switch",
+		"backlight", "regulator-leaf", "regulator-panel", "regulator-switch",
 		"regulator-vdd", "regulator-vled",
 	};
 	int i;

@@ -124,6 +124,7 @@ void rig_suite_exit(struct kunit_suite *suite);
 /* board.c */
 int rig_init(struct kunit *test);
 void rig_exit(struct kunit *test);
+void rig_finish_probes(void);
 void rig_power_board(struct rig *rig);
 struct rig *rig_boot(struct kunit *test);
 struct rig *rig_boot_lit(struct kunit *test);

@@ -4,10 +4,12 @@
  */
 
 #include <linux/i2c.h>
+#include <linux/sched.h>
 #include <linux/tracepoint.h>
 
 #include "../rig/rig.h"
 
+RIG_WIRING(aux_shared);
 RIG_WIRING(bridge_ddc);
 RIG_WIRING(external);
 RIG_WIRING(inverted);
@@ -17,6 +19,7 @@ RIG_CASES(each_panel, EACH_PANEL);
 RIG_CASES(each_link, EACH_LINK);
 RIG_CASES(each_backlight, ONE_EDP_ON(aux_bus), ONE_EDP_ON(external));
 RIG_CASES(bridge_ddc, ONE_EDP_ON(bridge_ddc));
+RIG_CASES(readable_rail, ONE_EDP_ON(aux_shared));
 RIG_CASES(edp, ONE_EDP_ON(aux_bus));
 RIG_CASES(any_backlight, EACH_PANEL, EACH_LINK_ON(external), EACH_LINK_ON(pwm_only),
 	  ONE_EDP_ON(inverted));
@@ -77,6 +80,31 @@ static void unbind_under_a_running_source(struct kunit *test)
 	rig_expect_all_low(rig);
 	dark_for = vboard.pin[VBOARD_VDD].fell_at - vboard.pin[VBOARD_LIGHT].fell_at;
 	KUNIT_EXPECT_GE(test, dark_for, rig->sheet->limit[VBOARD_DARK_TO_VIDEO_OFF].min);
+}
+
+static void expect_no_call_follows(void *data)
+{
+	unsigned int calls = vboard.calls;
+	struct kunit *test = data;
+
+	msleep(20);
+	KUNIT_EXPECT_EQ(test, vboard.calls, calls);
+}
+
+/* The fall of VDD queues the work. It must not be left to run once the parts are being freed. */
+static void work_ends_with_remove(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	rig_boot_as_source(test);
+	rig_source_on(rig);
+	rig_source_off(rig);
+
+	/* This runs just after the driver's remove. Until then no work can preempt us. */
+	KUNIT_ASSERT_EQ(test, devm_add_action(rig->panel, expect_no_call_follows, test), 0);
+	sched_set_fifo(current);
+	rig_unbind(rig);
+	sched_set_normal(current, 0);
 }
 
 static void expect_ready_for_reboot(struct rig *rig)
@@ -287,6 +315,7 @@ static struct kunit_case lifecycle_tests[] = {
 	RIG_TEST(work_never_outlives_its_request, each_backlight),
 	RIG_TEST(off_time_spans_rebinding, each_panel),
 	RIG_TEST(unbind_under_a_running_source, any_backlight),
+	RIG_TEST(work_ends_with_remove, readable_rail),
 	RIG_TEST(shutdown_waits_out_the_off_time, each_link),
 	RIG_TEST(shutdown_without_the_source, each_link),
 	RIG_TEST(source_is_linked_to_stop_first, edp),

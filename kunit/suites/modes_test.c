@@ -3,6 +3,8 @@
  * What each panel tells DRM about itself.
  */
 
+#include <linux/debugfs.h>
+
 #include <drm/drm_property.h>
 
 #include "../rig/rig.h"
@@ -74,10 +76,55 @@ static void rotation_is_reported(struct kunit *test)
 			DRM_MODE_PANEL_ORIENTATION_RIGHT_UP);
 }
 
+/* If it asks for modes before it registers, compositors get the property as well. */
+static void early_mode_probe_adds_the_rotation(struct kunit *test)
+{
+	struct drm_connector *connector = kunit_kzalloc(test, sizeof(*connector), GFP_KERNEL);
+	struct rig *rig = rig_boot(test);
+	struct drm_device *drm = vboard.drm;
+	int properties;
+
+	KUNIT_ASSERT_NOT_NULL(test, connector);
+	drm->registered = false;
+	KUNIT_ASSERT_EQ(test, drm_connector_init(drm, connector, rig_connector()->funcs,
+						 rig_connector()->connector_type), 0);
+	properties = connector->base.properties->count;
+
+	mutex_lock(&drm->mode_config.mutex);
+	KUNIT_EXPECT_GT(test, drm_panel_get_modes(rig_drm_panel(rig), connector), 0);
+	mutex_unlock(&drm->mode_config.mutex);
+	KUNIT_EXPECT_PTR_EQ(test, connector->base.properties->properties[properties],
+			    drm->mode_config.panel_orientation_property);
+	KUNIT_EXPECT_EQ(test, connector->base.properties->values[properties],
+			DRM_MODE_PANEL_ORIENTATION_RIGHT_UP);
+
+	drm_connector_cleanup(connector);
+	drm->registered = true;
+}
+
+/* A source with a bridge connector shows the status file in that connector's folder. */
+static void status_is_offered_to_drm(struct kunit *test)
+{
+	struct drm_panel *panel = rig_drm_panel(rig_boot(test));
+	struct dentry *folder = debugfs_create_dir("rig", NULL);
+	struct dentry *file;
+
+	if (IS_ERR(folder))
+		kunit_skip(test, "needs debugfs");
+
+	panel->funcs->debugfs_init(panel, folder);
+	file = debugfs_lookup("status", folder);
+	KUNIT_EXPECT_NOT_NULL(test, file);
+	dput(file);
+	debugfs_remove(folder);
+}
+
 static struct kunit_case modes_tests[] = {
 	RIG_TEST(table_matches_the_datasheet, without_edid),
 	RIG_TEST(edid_matches_the_datasheet, with_edid),
 	RIG_TEST(rotation_is_reported, rotated),
+	RIG_TEST(early_mode_probe_adds_the_rotation, rotated),
+	RIG_TEST(status_is_offered_to_drm, rotated),
 	{ }
 };
 

@@ -10,6 +10,7 @@
 RIG_WIRING(always_on);
 RIG_WIRING(chain);
 RIG_WIRING(chain_shared);
+RIG_WIRING(long_chain);
 RIG_WIRING(no_supply);
 RIG_WIRING(parent_12v);
 RIG_WIRING(pmic);
@@ -20,6 +21,7 @@ RIG_CASES(any_parent, EACH_LINK_ON(pmic), ONE_EDP_ON(chain));
 RIG_CASES(always_on, EACH_LINK_ON(always_on), EACH_LINK_ON(no_supply));
 RIG_CASES(parent_12v, EACH_LINK_ON(parent_12v));
 RIG_CASES(shared, EACH_LINK_ON(shared), EACH_LINK_ON(chain_shared));
+RIG_CASES(long_chain, ONE_EDP_ON(long_chain));
 RIG_CASES(own_rail, ONE_EDP_ON(plain));
 
 /* A supply outside the range gets a warning with both figures; one at the edge, none. */
@@ -128,6 +130,20 @@ static void vdd_shared(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig_power_ups(), 2);
 }
 
+/* The rail is found at the end of any chain. Removing the board shows a node that stays held. */
+static void vdd_shared_through_a_long_chain(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	rig_power_board(rig);
+	rig_set_string(rig, "regulator-leaf", "status", "okay");
+	rig_finish_probes();
+	rig_expect_picture(rig);
+	rig_off(rig);
+	rig_expect_picture(rig);
+	KUNIT_EXPECT_EQ(test, rig_power_ups(), 2);
+}
+
 /* A rail that the other consumer has just raised owes no off time. */
 static void vdd_raised_by_the_other(struct kunit *test)
 {
@@ -200,6 +216,7 @@ static struct kunit_case supplies_tests[] = {
 	RIG_TEST(high_rail_that_is_always_on, parent_12v),
 	RIG_TEST(vdd_always_on, always_on),
 	RIG_TEST(vdd_shared, shared),
+	RIG_TEST(vdd_shared_through_a_long_chain, long_chain),
 	RIG_TEST(vdd_raised_by_the_other, shared),
 	RIG_TEST(vdd_falls_again_during_the_wait, shared),
 	RIG_TEST(boot_on_rail_is_found_off, own_rail),

@@ -11,6 +11,8 @@
 #include <linux/suspend.h>
 #include <linux/workqueue.h>
 
+#include <drm/display/drm_dp_aux_bus.h>
+
 #include "vboard.h"
 
 struct vboard vboard;
@@ -31,6 +33,11 @@ MODULE_PARM_DESC(pwm_rests_active, "A disabled PWM drives the pin high; set it a
 
 module_param_named(pwm_refuses_zero, vboard.pwm_refuses_zero, bool, 0644);
 MODULE_PARM_DESC(pwm_refuses_zero, "The PWM cannot run with no duty; set it after loading");
+
+static struct dp_aux_ep_driver squatter;
+static char *aux_name_taken;
+module_param(aux_name_taken, charp, 0444);
+MODULE_PARM_DESC(aux_name_taken, "A driver of this name cannot register on the DP AUX bus");
 
 struct vboard_options vboard_options = { .seed = 1, .field_every = 1 };
 EXPORT_SYMBOL_GPL(vboard_options);
@@ -199,6 +206,13 @@ static int __init vboard_init(void)
 		}
 	}
 
+	squatter.driver.name = aux_name_taken;
+	ret = aux_name_taken ? dp_aux_dp_driver_register(&squatter) : 0;
+	if (ret) {
+		vboard_unregister(i);
+		return ret;
+	}
+
 	debugfs = debugfs_create_dir("vboard", NULL);
 	debugfs_create_file("rules", 0444, debugfs, NULL, &vboard_rules_fops);
 	debugfs_create_file("trace", 0444, debugfs, NULL, &vboard_trace_fops);
@@ -210,6 +224,8 @@ module_init(vboard_init);
 static void __exit vboard_exit(void)
 {
 	debugfs_remove(debugfs);
+	if (aux_name_taken)
+		dp_aux_dp_driver_unregister(&squatter);
 	vboard_unregister(ARRAY_SIZE(drivers));
 }
 module_exit(vboard_exit);

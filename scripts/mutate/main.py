@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Spoil the driver in one small way at a time, and report what the tests miss."""
 
+import functools
 import os
 import re
 import shutil
 import struct
 import sys
+import tempfile
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -66,8 +68,8 @@ def rewrite_driver(folder: Path) -> list[Mutant]:
 class SpoiltDriver:
     """The driver with every mutant in it, and a kernel to run it on."""
 
-    def __init__(self) -> None:
-        self.linux = kernel.build("hz250")
+    def __init__(self, linux: kernel.Kernel) -> None:
+        self.linux = linux
         if suites.names(self.linux) == ["*"]:
             raise host.Error("this kernel cannot run a single test: use KERNEL=6.12 or later")
         folder = self.linux.workshop("mutants")
@@ -103,17 +105,25 @@ class SpoiltDriver:
             left = left[tried:]
         return alive
 
-    def is_caught_by(self, mutant: Mutant, test: str) -> bool:
-        """Run a whole-system test on a copy in which the mutant is the default."""
+    def fails(self, number: int, variables: dict[str, str]) -> bool:
+        """Whether "make test" fails on a copy in which that mutant is the default."""
         code, marker = self.file.read_bytes(), struct.pack("<I", NO_MUTANT)
         if code.count(marker) != 1:
             raise host.Error(f"cannot find where {self.file} keeps the mutant's number")
-        copy = host.fresh(self.file.parent / f"chosen-{mutant.number}") / self.file.name
-        copy.write_bytes(code.replace(marker, struct.pack("<I", mutant.number)))
-        _, output = host.attempt(sys.executable, host.ROOT / "tests/run.py",
-                                 env={"TESTS": test, "FAST": "1", "DRIVER": str(copy)})
-        shutil.rmtree(copy.parent)
-        return f"FAIL {test}" in output
+        with tempfile.TemporaryDirectory() as scratch:
+            copy = Path(scratch, self.file.name)
+            copy.write_bytes(code.replace(marker, struct.pack("<I", number)))
+            _, output = host.attempt(sys.executable, host.ROOT / "tests/run.py",
+                                     env={"FAST": "", **variables, "DRIVER": str(copy)})
+        if not (count := re.search(r"^\d+ passed, (\d+) failed$", output, re.M)):
+            raise host.Error(f"the tests did not run:\n{host.tail(output)}")
+        return count[1] != "0"
+
+
+@functools.cache
+def spoilt_driver(fast: bool, version: str = "") -> SpoiltDriver:
+    tree = kernel.packaged(version) if version else kernel.source()
+    return SpoiltDriver(kernel.build("hz250" if fast else "debug", tree))
 
 
 def kunit_tests() -> list[str]:
@@ -154,8 +164,23 @@ def kunit_survivors(driver: SpoiltDriver, chosen: list[Mutant]) -> list[Mutant]:
     return alive
 
 
+def missed_by(command: str, listed: list[Mutant]) -> list[Mutant]:
+    """Check a reason of the form "make test VARIABLE=value ..."."""
+    variables = dict(word.split("=") for word in command.split()[2:])
+    driver = spoilt_driver("FAST" in variables, variables.get("KERNEL", ""))
+    with ThreadPoolExecutor(host.JOBS) as pool:
+        control, *failed = pool.map(lambda number: driver.fails(number, variables),
+                                    [NO_MUTANT, *(one.number for one in listed)])
+    if control:
+        raise host.Error(f"{command} fails with no mutant as well")
+    missed = [one for one, caught in zip(listed, failed) if not caught]
+    host.say("\n".join([f"{command} catches {len(listed) - len(missed)}",
+                        *(f"survived it: {one.label}" for one in missed)]))
+    return missed
+
+
 def main() -> int:
-    driver, reasons = SpoiltDriver(), explanations()
+    driver, reasons = spoilt_driver(True, ""), explanations()
     if stale := sorted(reasons.keys() - {mutant.label for mutant in driver.mutants}):
         raise host.Error(f"{SURVIVORS.name} explains what is no mutant: {', '.join(stale)}")
     wanted = os.environ.get("MUTANTS", "").split("|")
@@ -166,13 +191,12 @@ def main() -> int:
     unlisted = [one for one in chosen if one.label not in reasons]
     missed = len(kunit_survivors(driver, unlisted)) if unlisted else 0
     explained = 0
-    for one in chosen:
-        kind, _, test = reasons.get(one.label, "").partition(": ")
-        if kind != "test":
-            explained += bool(kind)
-        elif not driver.is_caught_by(one, test):
-            missed += 1
-            host.say(f"survived {test}: {one.label}")
+    for reason in dict.fromkeys(reasons[one.label] for one in chosen if one.label in reasons):
+        listed = [one for one in chosen if reasons.get(one.label) == reason]
+        if reason.startswith("make test "):
+            missed += len(missed_by(reason, listed))
+        else:
+            explained += len(listed)
 
     host.say(f"{len(chosen)} mutants: {len(chosen) - missed - explained} caught, "
              f"{explained} explained in {SURVIVORS.name}, {missed} neither")
