@@ -12,6 +12,9 @@ from kernels import kernel
 from reports import pins
 
 QUICK = bool(os.environ.get("QUICK"))
+# The example overlays of each release, as they were.
+RELEASED = {f"{path.parent.name}-{path.stem}": path
+            for path in sorted(Path(__file__).parent.glob("binding-*/*.dtso"))}
 
 
 @functools.cache

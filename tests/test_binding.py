@@ -64,8 +64,8 @@ class Binding(fixtures.Case):
             self.assertEqual(guest.compile_overlay(example, self.tree, self.scratch / "dtbo"), "")
             dtbs.append(guest.device_tree(self.scratch / f"{example.stem}.dtb", self.tree,
                                           [guest.SOC, example]))
-        for old in (host.ROOT / "tests/binding-1").glob("*.dtso"):
-            dtbs.append(guest.device_tree(self.scratch / f"first-{old.stem}.dtb", self.tree,
+        for name, old in fixtures.RELEASED.items():
+            dtbs.append(guest.device_tree(self.scratch / f"{name}.dtb", self.tree,
                                           [guest.SOC, old]))
         dtbs += [self.with_property(EDP, "auo,video-to-light-ms", "2000"),
                  self.with_property(EDP, "hpd-reliable-delay-ms", "3"),

@@ -15,7 +15,6 @@ from machine import host
 from panels import models
 from reports import pins
 
-BINDING_1 = host.ROOT / "tests/binding-1"
 MODELS = {model.id: model for model in models.load()}
 
 
@@ -62,11 +61,11 @@ class Demo(judging.Case):
     def test_pwm_backlight_example(self):
         self.assertIn("pwm_bl ", self.light("b156han04-5", "pwm-backlight").section("modules"))
 
-    @each(*(path.stem for path in BINDING_1.glob("*.dtso")))
-    def first_binding_still_works(self, example):
-        """The overlays of the first release, as they were."""
-        panel, = re.findall(r'"auo,(.*)"', (BINDING_1 / f"{example}.dtso").read_text())
-        self.light(panel, str(BINDING_1 / example))
+    @each(*fixtures.RELEASED)
+    def released_overlay_still_works(self, name):
+        overlay = fixtures.RELEASED[name]
+        panel, = re.findall(r'"auo,(b.*)"', overlay.read_text())
+        self.light(panel, str(overlay.with_suffix("")))
 
     def test_built_without_the_backlight(self):
         linux = fixtures.linux()
