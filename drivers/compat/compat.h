@@ -147,7 +147,7 @@ static inline u32 compat_edid_get_panel_id(const struct drm_edid *drm_edid)
 #ifndef HAVE_FOLLOWER_OF_ENABLE
 /* This stands in for the driver's header. */
 #define PANEL_AUO_NOTEBOOK_FOLLOWERS_H
-#define auo_nb_follower_awaits_light(panel) false
+#define auo_nb_follower_awaits_light(panel) ((void)(panel), false)
 #endif
 
 #ifndef HAVE_FREE_DEVICE_NODE

@@ -102,7 +102,7 @@ static void auo_nb_check_backlight_period(struct auo_nb_seq *seq)
  * claimed last, when nothing else can make the probe defer.
  */
 int auo_nb_node_get(struct auo_nb_seq *seq, struct device *dev, struct drm_dp_aux *aux,
-		     const struct auo_nb_model *model)
+		    const struct auo_nb_model *model)
 {
 	int ret;
 

@@ -8,6 +8,6 @@ struct device;
 struct drm_dp_aux;
 
 int auo_nb_node_get(struct auo_nb_seq *seq, struct device *dev, struct drm_dp_aux *aux,
-		     const struct auo_nb_model *model);
+		    const struct auo_nb_model *model);
 
 #endif
