@@ -1,90 +1,98 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The blocks and the commands of docs/converting.md, run as the page gives them."""
-
-import re
+"""A converted tree of each kind of node lights the simulated panel."""
 
 import fixtures
+from chips import sources
+from convert import main
 from fixtures import each
 from guests import guest
-from kernels import schema
 from machine import host
+from panels import models
+from reports import pins
 
-PAGE = (host.ROOT / "docs/converting.md").read_text()
 BOARDS = host.ROOT / "tests/converting"
-
-# For each kind of node: the preferred mode's totals and clock, the size, and video to light in ms.
-EXPECTED = {"edp-panel": (2100, 1118, 141000, "309x174", 50),
-            "panel-lvds": (1560, 793, 74250, "256x144", 200),
-            "simple-panel": (2200, 1125, 148500, "309x174", 120)}
-
-
-def block(heading, language):
-    return re.search(rf"(?ms)^## [^\n]*{heading}.*?^```{language}\n(.*?)^```", PAGE)[1]
-
-
-def panel_of(kind):
-    return re.search(r'compatible = "auo,(.+)"', block(kind, "dts"))[1]
+PANELS = {"edp-panel": "b140htn01-3", "panel-lvds": "b116xtn04-0", "simple-panel": "b140xw01-v4",
+          "model": "b140han07-1"}
+SHOW = """
+sleep 0.1  # for the deferred probes
+section modetest modetest -M vboard -c
+section backlights ls /sys/class/backlight
+with_mode 0 true
+with_mode 0 true
+sleep 1.5
+report
+"""
 
 
-class Converting(fixtures.Case):
-    def tree_of(self, name, source):
-        return guest.device_tree(self.scratch / f"{name}.dtb", fixtures.linux().tree, [source])
+class Lighting(fixtures.Case):
+    def converted(self, kind, panel, stock=False):
+        """From a tree without labels."""
+        dtb = guest.device_tree(self.scratch / "board.dtb", fixtures.linux().tree,
+                                [BOARDS / f"{kind}.dtso"])
+        host.run("fdtput", "-r", dtb, "/__symbols__")
+        result = main.convert(main.read(dtb), models.find(panel), keep=stock)
+        for name, content in result.files.items():
+            (self.scratch / name).write_bytes(content)
+        host.run("fdtoverlay", "-i", dtb, "-o", "overlaid.dtb", "panel.dtbo", cwd=self.scratch)
+        return result
 
-    def edited(self, kind, addition):
-        source = self.scratch / f"{kind}.dtso"
-        source.write_text(f'#include "{BOARDS}/{kind}.dtso"\n{addition}')
-        return self.tree_of(f"{kind}-edited", source)
+    def light(self, dtb, panel, load, modules=None):
+        """Returns the console, and the names of the rules that were broken."""
+        console = guest.boot(fixtures.linux().image, modules or fixtures.modules(),
+                             f"sleep 0.6\n{load}{SHOW}", dtb=self.scratch / dtb,
+                             cmdline=f"quiet vboard.panel={panel}")
+        console = guest.Console(sources.UNLISTED.sub("", console.text)).checked()
+        model = models.find(panel)
+        self.assertRegex(console.section("modetest"), r"\s%dx%d\s" % model.size_mm
+                         if "panel-edp" not in load else "connected")
+        self.assertRegex(console.section("modetest"),
+                         f"#0 .* {' '.join(model.modes[0][1:9])} {model.modes[0][0]} .*preferred")
+        self.assertEqual(console.section("backlights"), "vboard:backlight\n")
+        edges, _ = pins.trace(console.section("trace"))
+        self.assertEqual([edge.level for edge in edges if edge.pin == "LIGHT"], [1, 0, 1, 0])
+        return console, {rule.name for rule in pins.rules(console.section("rules")) if rule.broken}
 
-    def overlaid(self, kind):
-        self.tree_of("board", BOARDS / f"{kind}.dtso")
-        (self.scratch / "panel.dtso").write_text("/dts-v1/;\n/plugin/;\n" + block(kind, "dts"))
-        host.run("sh", "-ec", block("Applying an overlay", "sh"), cwd=self.scratch)
-        return (self.scratch / "converted.dtb").rename(self.scratch / f"{kind}-overlaid.dtb")
-
-    def boot_tree(self, kind, dtb, script):
-        return guest.boot(fixtures.linux().image, fixtures.modules(), script, dtb=dtb,
-                          cmdline=f"quiet vboard.panel={panel_of(kind)}").checked()
-
-    def assert_converted(self, kind, dtb):
-        console = self.boot_tree(kind, dtb, """
-            modprobe -a vboard pwm_bl panel-auo-notebook
-            sleep 0.1  # for the deferred probes
-            section modetest modetest -M vboard -c
-            with_mode 0 section lit status
-            sleep 0.2
-            report""")
-        htotal, vtotal, clock, size, light_ms = EXPECTED[kind]
-        self.assertIn("light: on", console.section("lit"))
-        self.assertRegex(console.section("modetest"), rf"\s{size}\s")
-        self.assertRegex(console.section("modetest"), rf"#0 .* {htotal} .* {vtotal} {clock} .*pref")
-        rose = {edge.pin: edge.at for edge in self.assert_lit_lawfully(console, 1) if edge.level}
-        self.assertGreaterEqual(rose["LIGHT"] - rose["VIDEO"], light_ms * 1_000_000)
-
-    @each(*EXPECTED)
+    @each("edp-panel", "panel-lvds", "simple-panel")
     def overlay_lights(self, kind):
-        """The harder case: the tree still has what an edit of the source would delete."""
-        self.assert_converted(kind, self.overlaid(kind))
+        """The harder case: the tree still has what an overlay cannot delete."""
+        self.converted(kind, PANELS[kind])
+        _, broken = self.light("overlaid.dtb", PANELS[kind],
+                               "modprobe -a vboard pwm_bl panel-auo-notebook")
+        self.assertEqual(broken, set())
 
-    def test_schema_takes_each_edit_and_names_what_an_overlay_leaves(self):
-        environment, bindings = schema.environment(), self.scratch / "bindings"
-        schema.gather(fixtures.linux().tree, bindings)
-        edited = [self.edited(kind, block(kind, "dts")) for kind in EXPECTED]
-        said = host.run("dt-validate", "-s", bindings, "-l", "notebook-panel", *edited,
-                        *map(self.overlaid, EXPECTED), env=environment)
-        self.assertNotIn("-edited.dtb", said)
-        for kind in EXPECTED:
-            complaints = "".join(re.findall(rf"{kind}-overlaid.dtb.*", said))
-            deleted = re.findall(r"/delete-\w+/ (.+);", block(kind, "dts"))
-            self.assertEqual([name for name in deleted if f"'{name}'" not in complaints], [], said)
+    def test_whole_tree_of_a_model_lights_behind_a_real_bridge(self):
+        if why := sources.too_old(fixtures.linux().tree):
+            self.skipTest(why)
+        bridge, panel = sources.SOURCES["tc358767"], PANELS["model"]
+        self.converted("model", panel)
+        console, broken = self.light(
+            "converted.dtb", panel,
+            bridge.load() + "modprobe -a pwm_bl panel-auo-notebook\nsleep 1",
+            sources.modules(fixtures.linux(), fixtures.modules()))
+        self.assertLessEqual(broken, bridge.own_breaks(panel))
+        self.assertIn(models.find(panel).edid()[:16].hex(), console.section("modetest"))
+
+    @each("panel-lvds", "edp-panel")
+    def stock_driver_breaks_only_the_rules_that_were_named(self, kind):
+        panel, driver = {"panel-lvds": ("b116xtn04-0", "panel-lvds"),
+                         "edp-panel": ("b140xw01-v4", "panel-edp")}[kind]
+        named = self.converted(kind, panel, stock=True).plan.unkept
+        _, broken = self.light("overlaid.dtb", panel, f"modprobe -a vboard pwm_bl {driver}")
+        self.assertLessEqual(broken, set(named))
+        self.assertLessEqual(len(set(named)), 2)
 
     def test_fallback_goes_to_the_first_driver_loaded(self):
-        dtb = self.edited("panel-lvds", '&panel { compatible = "auo,b116xtn04-0", "panel-lvds"; };')
-        console = self.boot_tree("panel-lvds", dtb, """
+        """This is why the node gets one compatible only."""
+        dtb = guest.device_tree(self.scratch / "board.dtb", fixtures.linux().tree,
+                                [BOARDS / "panel-lvds.dtso"])
+        host.run("fdtput", "-ts", dtb, "/vboard/panel", "compatible", "auo,b116xtn04-0",
+                 "panel-lvds")
+        console = guest.boot(fixtures.linux().image, fixtures.modules(), """
             modprobe -a vboard pwm_bl panel-lvds panel-auo-notebook
             section generic-first find /sys/bus/platform/drivers -name '*panel'
             rmmod panel-lvds panel-auo-notebook
             modprobe -a panel-auo-notebook panel-lvds
             section ours-first find /sys/bus/platform/drivers -name '*panel'
-            """)
+            """, dtb=dtb, cmdline="quiet vboard.panel=b116xtn04-0").checked()
         self.assertIn("/panel-lvds/", console.section("generic-first"))
         self.assertIn("/panel-auo-notebook/", console.section("ours-first"))

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """dt-schema in a version that knows today's kernels, and the binding checked with it."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -8,6 +9,12 @@ from machine import archive, host
 
 BINDING = host.ROOT / "dt-bindings" / "auo,notebook-panel.yaml"
 IN_TREE = Path("Documentation/devicetree/bindings")
+
+
+def properties() -> set[str]:
+    """The properties and children that the binding allows a panel's node."""
+    listing = re.split(r"(?m)^\S", BINDING.read_text().partition("\nproperties:\n")[2])[0]
+    return set(re.findall(r"(?m)^  ([\w,-]+):", listing))
 
 
 def environment(suite: str = archive.BACKPORTS) -> dict[str, str]:

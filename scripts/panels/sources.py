@@ -50,26 +50,30 @@ class Source:
     def cells(self) -> tuple[str, ...]:
         limits = [self.breaks, ": ".join(filter(None, self.breaks_with)),
                   f"at most {self.most_khz // 1000} MHz" if self.most_khz else "",
-                  f"only HBR on {', '.join(self.hbr_only)}" if self.hbr_only else ""]
+                  f"only HBR on `{'`, `'.join(self.hbr_only)}`" if self.hbr_only else ""]
         return (self.link, self.tested, "; ".join(self.additions()),
                 " ".join(advice.text for advice in self.advice), "; ".join(filter(None, limits)))
 
 
 T10 = "video off to VDD off"
 UNPOWERED = "no video without VDD"
-WIRE_HPD = Advice("Without `hpd-gpios` in the panel's node, each power-on waits the full time.",
+WIRE_HPD = Advice("Without `hpd-gpios` in the panel's node, each power-on waits 200 ms.",
                   lambda source, panel: "hpd-gpios" not in panel)
 
 SOURCES = {source.driver: source for source in (
+    # Its video starts about 90 ms after its last call. It reads the EDID itself.
     Source("analogix-anx6345", "eDP", "run", "analogix,anx6345", most_khz=154000,
            video_late_ms=100, breaks="dark to video off", breaks_with=("B140XW01 V4", T10),
-           advice=(WIRE_HPD, Advice("It ignores `panel-timing`.", lambda source, panel: False))),
-    Source("analogix_dp", "eDP", "read", r"rockchip,rk\d+-edp|rockchip,rk3288-dp|samsung,exynos5-dp",
+           advice=(WIRE_HPD, Advice("It ignores `panel-timing`.",
+                                    lambda source, panel: "panel-timing" in panel))),
+    Source("analogix_dp", "eDP", "read",
+           r"rockchip,rk\d+-edp|rockchip,rk3288-dp|samsung,exynos5-dp",
            hbr_only=("rockchip,rk3288-dp", "rockchip,rk3399-edp", "rockchip,rk3568-edp"),
            blind_with=("force-hpd",), is_ddc=True),
     Source("mtk_dp", "eDP", "run", r"mediatek,mt\d+-edp-tx",
            advice=(Advice("HPD must reach the SoC's own HPD pin, or the link never trains.",
                           lambda source, panel: "hpd-gpios" in panel or "no-hpd" in panel),)),
+    # It lists no modes while the panel is off. Its PLL rounds the clock of the 48 Hz mode.
     Source("tc358767", "eDP", "run", "toshiba,tc358767", most_khz=154000, is_ddc=True,
            needs_vdd_on=True, advice=(WIRE_HPD,), breaks=T10,
            breaks_with=("B140HAN07.1", "video timing at 48 Hz")),
@@ -82,17 +86,21 @@ SOURCES = {source.driver: source for source in (
     Source("msm DP", "eDP", "mocked", r"qcom,\w+-e?dp", advice=(
         Advice("Its video starts late. If garbage shows at wake, raise `auo,video-to-light-ms`.",
                lambda source, panel: "auo,video-to-light-ms" not in panel),)),
+    # It uses AUX before it powers the panel, so DPAUX must keep VDD on.
     Source("tegra SOR", "eDP", "mocked", r"nvidia,tegra\d+-(sor|dpaux)", breaks=T10, advice=(
         Advice("Name VDD in the `vdd-supply` of the DPAUX node too.",
                lambda source, panel: source.get("vdd-supply") != panel.get("power-supply")),)),
+    # It sleeps for 350 ms in a change of mode.
     Source("parade-ps8640", "eDP", "read", "parade,ps8640", breaks_with=("B140XW01 V4", T10)),
 
     Source("lvds-codec", "LVDS", "run", "lvds-encoder|thine,thc63lvdm83d", advice=(
         Advice("Give it `powerdown-gpios`, unless its pixels start after VDD.",
                lambda source, panel: "powerdown-gpios" not in source),)),
     Source("ti-sn65dsi83", "LVDS", "read", "ti,sn65dsi8[34]"),
+    # These two, lontium-lt9211 and tc358775 sleep for longer than the rule allows.
     Source("nxp-ptn3460", "LVDS", "mocked", "nxp,ptn3460", breaks="VDD to video"),
     Source("parade-ps8622", "LVDS", "mocked", "parade,ps862[25]", breaks=T10),
+    # It never powers the panel.
     Source("sti_dvo", "LVDS", "mocked", "st,stih407-dvo", needs_vdd_on=True,
            breaks=f"VDD to video; {T10}"),
     Source("stm LVDS", "LVDS", "mocked", r"st,stm32mp\d+-lvds", mapping="jeida-24",
@@ -130,7 +138,7 @@ def table() -> str:
     rows: dict[tuple[str, ...], list[str]] = {}
     for source in SOURCES.values():
         rows.setdefault(source.cells(), []).append(f"`{source.driver}`")
-    return "".join(f"|{'|'.join(cells)}|\n" for cells in (
+    return "".join(f"| {' | '.join(cells)} |\n".replace("  ", " ") for cells in (
         ("source", "link", "tested", "`make convert` adds", "left to you", "breaks, or limits"),
         ("---",) * 6, *((", ".join(names), *cells) for cells, names in rows.items())))
 
