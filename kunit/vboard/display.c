@@ -170,19 +170,18 @@ static int vboard_display_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
 	struct vboard_display *display;
-	struct drm_bridge *bridge;
+	struct drm_bridge *bridge = NULL;
 	int ret;
 
 	if (vboard_absent(VBOARD_PART_DISPLAY))
 		return -ENODEV;
 
-	bridge = devm_drm_of_get_bridge(dev, dev->of_node, 0, 0);
-	if (IS_ERR(bridge))
-		return PTR_ERR(bridge);
-
-	ret = vboard_display_follow(dev);
-	if (ret)
-		return ret;
+	if (!vboard_next_chip || !vboard_next_chip->has_encoder) {
+		bridge = devm_drm_of_get_bridge(dev, dev->of_node, 0, 0);
+		ret = PTR_ERR_OR_ZERO(bridge) ?: vboard_display_follow(dev);
+		if (ret)
+			return ret;
+	}
 
 	display = devm_drm_dev_alloc(dev, &vboard_drm_driver, struct vboard_display, drm);
 	if (IS_ERR(display))

@@ -2,6 +2,8 @@
 #ifndef VBOARD_DISPLAY_H
 #define VBOARD_DISPLAY_H
 
+#include <linux/types.h>
+
 struct drm_bridge;
 struct drm_display_mode;
 struct drm_encoder;
@@ -11,6 +13,8 @@ struct vboard_next_chip {
 	int (*attach)(struct drm_encoder *encoder, struct drm_bridge *bridge);
 	/* NULL when the pixels stop. */
 	void (*take_pixels)(const struct drm_display_mode *mode);
+	/* Its driver adds an encoder, so there is no bridge to pass to @attach. */
+	bool has_encoder;
 };
 
 /* Set this before the chip's bridge is added, and clear it after that has gone. */
