@@ -9,6 +9,7 @@ from chips import pwms, sources
 from guests import guest
 from kernels import kernel
 from machine import host
+from panels import models
 from reports import diagram, pins
 
 DEFAULT_PANEL = "b140han07-1"
@@ -34,14 +35,6 @@ with_mode 0 section lit status
 section off status
 report
 """
-
-
-def chosen_panel(default: str = DEFAULT_PANEL) -> str:
-    given = os.environ.get("PANEL") or default
-    panel = given.strip().lower().removeprefix("auo,").translate(str.maketrans(". _", "---"))
-    if panel not in guest.panels():
-        raise host.Error(f"PANEL={given} is not one of {', '.join(guest.panels())}")
-    return panel
 
 
 def light(linux: kernel.Kernel, modules: Sequence[Path], panel: str,
@@ -73,37 +66,31 @@ def present(panel: str, console: guest.Console, folder: Path) -> str:
                       "", f"Pins: {folder}/{panel}.vcd", f"Diagram: {folder}/{panel}.svg"])
 
 
-def main_with_source(source: sources.Source) -> int:
-    panel = chosen_panel(source.panel)
-    sources.check_carries(source, panel)
-    if os.environ.get("PWM"):
-        raise host.Error("give SOURCE= or PWM=, not both")
-    if why := sources.too_old(kernel.source()):
-        raise host.Error(why)
-    guest.install_tools()
-    linux = kernel.build()
-    modules = sources.modules(linux, linux.modules("board"))
-    host.say(f"Booting QEMU with a simulated auo,{panel} behind {source.name}\n")
-    console = light_through(linux, modules, source, panel)
-    host.say(present(panel, console, host.OUT))
-    broken = {rule.name for rule in pins.rules(console.section("rules")) if rule.broken}
-    for name in sorted(broken & source.own_breaks(panel)):
-        host.say(f'"{name}" is broken by {source.name} itself: see docs/sources.md')
-    return bool(broken - source.own_breaks(panel))
-
-
 def main() -> int:
-    if name := os.environ.get("SOURCE"):
-        return main_with_source(sources.find(name))
-    panel = chosen_panel()
+    source = sources.find(name) if (name := os.environ.get("SOURCE")) else None
     pwm = pwms.chosen(os.environ.get("PWM", ""))
+    panel = models.find(os.environ.get("PANEL") or (source.panel if source else DEFAULT_PANEL)).id
+    if source:
+        if pwm:
+            raise host.Error("give SOURCE= or PWM=, not both")
+        sources.check_carries(source, panel)
+        if why := sources.too_old(kernel.source()):
+            raise host.Error(why)
+
     guest.install_tools()
     linux = kernel.build()
     modules = linux.modules("board")
-    host.say(f"Booting QEMU with a simulated auo,{panel}{f', dimmed by {pwm}' if pwm else ''}\n")
-    console = light(linux, modules, panel, pwm=pwm)
+    how = f" behind {source.name}" if source else f", dimmed by {pwm}" if pwm else ""
+    host.say(f"Booting QEMU with a simulated auo,{panel}{how}\n")
+    console = (light_through(linux, sources.modules(linux, modules), source, panel) if source else
+               light(linux, modules, panel, pwm=pwm))
     host.say(present(panel, console, host.OUT))
-    return any(rule.broken for rule in pins.rules(console.section("rules")))
+
+    broken = {rule.name for rule in pins.rules(console.section("rules")) if rule.broken}
+    excused = broken & source.own_breaks(panel) if source else set()
+    for rule in sorted(excused):
+        host.say(f'"{rule}" is broken by the source itself: see docs/sources.md')
+    return bool(broken - excused)
 
 
 if __name__ == "__main__":

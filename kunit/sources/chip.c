@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * What all the simulated chips have: an input for pixels, and one pin, a GPIO of
- * the chip's node, that holds them in reset while it is low.
+ * the chip's node, that holds them in reset while it is low. With
+ * "test,hpd-not-wired" the panel's HPD does not reach the chip's own HPD input.
  */
 
 #include <linux/debugfs.h>
@@ -12,8 +13,6 @@
 #include <linux/property.h>
 
 #include <drm/drm_bridge.h>
-#include <drm/drm_bridge_connector.h>
-#include <drm/drm_connector.h>
 
 #include "../vboard/display.h"
 #include "chip.h"
@@ -23,20 +22,36 @@
 
 DEFINE_MUTEX(chip_lock); /* protects the chip's registers and all below */
 
+static bool link_fails;
+module_param(link_fails, bool, 0644);
+MODULE_PARM_DESC(link_fails, "Link training fails; the panel then needs a power cycle");
+
 static struct chip {
 	const struct chip_type *type;
 	struct drm_bridge *bridge;
 	bool running;
+	bool hpd_wired;
 	bool splash;		/* the bootloader's video is still going out */
 	bool has_pixels;
 	struct drm_display_mode mode;
 	u32 bus_format, bus_flags;
 	ktime_t trained_at;
+	unsigned int failed_power_up;	/* the last one in which training failed */
 } chip;
 
 bool chip_is_running(void)
 {
 	return chip.running;
+}
+
+bool chip_has_hpd(void)
+{
+	return chip.hpd_wired && vboard_hpd();
+}
+
+bool chip_has_pixels(void)
+{
+	return chip.has_pixels;
 }
 
 /* Pass the pixels on to the panel, if there are any. */
@@ -56,12 +71,28 @@ void chip_send_video(bool on, unsigned int bpp)
 		vboard_link_stream(mode, bpp);
 }
 
+/* What the panel hears of a link that is being trained. */
+static struct vboard_link_config as_heard(struct vboard_link_config config)
+{
+	unsigned int power_up = vboard.pin[VBOARD_VDD].rises;
+
+	if (link_fails)
+		chip.failed_power_up = power_up;
+
+	return chip.failed_power_up == power_up ? VBOARD_LINK_OFF : config;
+}
+
+void chip_transmit(struct vboard_link_config config, unsigned int pattern)
+{
+	vboard_link_transmit(pattern ? as_heard(config) : config, pattern);
+}
+
 /* Start a chip's engine for link training, and tell how that will end. */
 bool chip_train(struct vboard_link_config config)
 {
 	chip.trained_at = ktime_add_us(ktime_get(), TRAINING_US);
 
-	return vboard_link_train(config);
+	return vboard_link_train(as_heard(config));
 }
 
 bool chip_is_training(void)
@@ -74,7 +105,7 @@ static void note_bus_format(void)
 {
 	struct drm_bridge_state *state;
 
-	if (!chip.bridge->funcs->atomic_duplicate_state)
+	if (!chip.bridge || !chip.bridge->funcs->atomic_duplicate_state)
 		return;
 
 	state = drm_priv_to_bridge_state(chip.bridge->base.state);
@@ -95,27 +126,25 @@ static void chip_take_pixels(const struct drm_display_mode *mode)
 	chip.type->update();
 }
 
-static int chip_attach(struct drm_encoder *encoder, struct drm_bridge *bridge)
+void chip_start_with_crtc(struct drm_crtc *crtc, struct drm_atomic_commit *commit)
 {
-	struct drm_connector *connector;
-	int ret;
-
-	chip.bridge = bridge;
-	if (!chip.type->needs_connector)
-		return drm_bridge_attach(encoder, bridge, NULL, 0);
-
-	ret = drm_bridge_attach(encoder, bridge, NULL, DRM_BRIDGE_ATTACH_NO_CONNECTOR);
-	if (ret)
-		return ret;
-
-	connector = drm_bridge_connector_init(encoder->dev, encoder);
-	if (IS_ERR(connector))
-		return PTR_ERR(connector);
-
-	return drm_connector_attach_encoder(connector, encoder);
+	chip_take_pixels(&crtc->state->adjusted_mode);
 }
 
-static const struct vboard_next_chip chip_input = {
+void chip_stop_with_crtc(struct drm_crtc *crtc, struct drm_atomic_commit *commit)
+{
+	chip_take_pixels(NULL);
+}
+
+static int chip_attach(struct drm_encoder *encoder, struct drm_bridge *bridge)
+{
+	chip.bridge = bridge;
+
+	return chip.type->attach ? chip.type->attach(encoder, bridge) :
+				   drm_bridge_attach(encoder, bridge, NULL, 0);
+}
+
+static struct vboard_next_chip chip_input = {
 	.attach = chip_attach,
 	.take_pixels = chip_take_pixels,
 };
@@ -178,6 +207,9 @@ static int chip_state_show(struct seq_file *s, void *unused)
 			   drm_mode_vrefresh(&chip.mode));
 	seq_printf(s, "bus format: %#x\nbus flags: %#x\n", chip.bus_format, chip.bus_flags);
 	seq_printf(s, "VDD: %s\n", vboard.pin[VBOARD_VDD].high ? "on" : "off");
+	seq_printf(s, "VDD in the last sleep: %s\n",
+		   vboard.high_asleep & BIT(VBOARD_VDD) ? "on" : "off");
+	seq_printf(s, "power-ups: %u\n", vboard.pin[VBOARD_VDD].rises);
 	seq_printf(s, "light: %s\n", vboard.pin[VBOARD_LIGHT].high ? "on" : "off");
 	seq_printf(s, "PWM: %u of %u ns\n", vboard.duty_ns, vboard.period_ns);
 
@@ -205,6 +237,8 @@ static int chip_probe(struct platform_device *pdev)
 		chip = (struct chip){
 			.type = type,
 			.running = true,
+			.hpd_wired = !device_property_read_bool(dev, "test,hpd-not-wired"),
+			.failed_power_up = UINT_MAX,
 			.splash = vboard.pin[VBOARD_VIDEO].high,
 		};
 		if (type->reset)
@@ -214,6 +248,7 @@ static int chip_probe(struct platform_device *pdev)
 		type->update();
 	}
 
+	chip_input.has_encoder = type->has_encoder;
 	vboard_next_chip = &chip_input;
 	ret = devm_add_action_or_reset(dev, chip_unplug,
 				       debugfs_create_file("vboard-source", 0444, NULL, NULL,
@@ -227,8 +262,11 @@ static int chip_probe(struct platform_device *pdev)
 
 static const struct of_device_id chip_of_match[] = {
 	{ .compatible = "test,vboard-anx6345", .data = &anx6345_chip },
+	{ .compatible = "test,vboard-late-lvds-encoder", .data = &late_lvds_encoder_chip },
 	{ .compatible = "test,vboard-lvds-encoder", .data = &lvds_encoder_chip },
 	{ .compatible = "test,vboard-mt8195", .data = &mt8195_chip },
+	{ .compatible = "test,vboard-rk3399", .data = &rk3399_chip },
+	{ .compatible = "test,vboard-sn65dsi83", .data = &sn65dsi83_chip },
 	{ .compatible = "test,vboard-sn65dsi86", .data = &sn65dsi86_chip },
 	{ .compatible = "test,vboard-tc358767", .data = &tc358767_chip },
 	{ }

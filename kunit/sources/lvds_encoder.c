@@ -1,7 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * A parallel-to-LVDS encoder, for lvds-codec. It has only its power-down pin.
+ *
+ * The late one copies a habit of rcar_lvds on the R-Car D3 and E3. Its video runs
+ * until the CRTC has stopped. That is after unprepare, and may take two frames.
  */
+
+#include <linux/delay.h>
+
+#include <drm/drm_bridge.h>
+#include <drm/drm_modeset_helper_vtables.h>
 
 #include "chip.h"
 
@@ -12,4 +20,32 @@ static void lvds_encoder_update(void)
 
 const struct chip_type lvds_encoder_chip = {
 	.update = lvds_encoder_update,
+};
+
+static void late_stop(struct drm_crtc *crtc, struct drm_atomic_commit *commit)
+{
+	const struct drm_crtc_state *old = drm_atomic_get_old_crtc_state(commit, crtc);
+	unsigned long us = 2 * USEC_PER_SEC / drm_mode_vrefresh(&old->adjusted_mode);
+
+	usleep_range(us, us + 1);
+	chip_stop_with_crtc(crtc, commit);
+}
+
+static int late_attach(struct drm_encoder *encoder, struct drm_bridge *bridge)
+{
+	static const struct drm_crtc_helper_funcs crtc_helpers = { .atomic_disable = late_stop };
+	static struct drm_encoder_helper_funcs encoder_helpers;
+	struct drm_crtc *crtc;
+
+	encoder_helpers.enable = encoder->helper_private->enable;
+	drm_encoder_helper_add(encoder, &encoder_helpers);
+	drm_for_each_crtc(crtc, encoder->dev)
+		drm_crtc_helper_add(crtc, &crtc_helpers);
+
+	return drm_bridge_attach(encoder, bridge, NULL, 0);
+}
+
+const struct chip_type late_lvds_encoder_chip = {
+	.update = lvds_encoder_update,
+	.attach = late_attach,
 };

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The eDP transmitter of MediaTek's MT8195, for mtk_dp and phy-mtk-dp. With
- * "test,hpd-not-wired" the panel's HPD does not reach it.
+ * The eDP transmitter of MediaTek's MT8195, for mtk_dp and phy-mtk-dp.
  */
 
 #include <linux/bitops.h>
 #include <linux/export.h>
-#include <linux/property.h>
 #include <linux/string.h>
+
+#include <drm/drm_bridge.h>
+#include <drm/drm_bridge_connector.h>
 
 #include "chip.h"
 #include "mt8195.h"
@@ -53,16 +54,8 @@
 static u32 regs[END / 4];
 static u8 aux_data[DP_AUX_MAX_PAYLOAD_BYTES];
 static unsigned int aux_read_at;
-static bool hpd_wired;
 
 #define REG(offset) regs[(offset) / 4]
-
-static int mt8195_probe(struct device *dev)
-{
-	hpd_wired = !device_property_read_bool(dev, "test,hpd-not-wired");
-
-	return 0;
-}
 
 static void mt8195_reset(void)
 {
@@ -88,8 +81,7 @@ static void mt8195_update(void)
 	bool on = (REG(POWER) & POWER_LANES) == POWER_LANES && !(REG(IDLE) & IDLE_LANES);
 	bool muted = !(REG(ENCODER) & ENCODER_MUTE_BY_BIT) || REG(ENCODER) & ENCODER_MUTE;
 
-	vboard_link_transmit(on ? link : VBOARD_LINK_OFF,
-			     ffs(FIELD_GET(PATTERN_ONE_HOT, REG(PATTERN))));
+	chip_transmit(on ? link : VBOARD_LINK_OFF, ffs(FIELD_GET(PATTERN_ONE_HOT, REG(PATTERN))));
 	chip_send_video(on && !muted, FIELD_GET(DEPTH_CODE, REG(DEPTH)) == DEPTH_6_BITS ? 18 : 24);
 }
 
@@ -125,7 +117,7 @@ static int mt8195_read(void *context, unsigned int offset, unsigned int *value)
 	guard(mutex)(&chip_lock);
 
 	if (offset == HPD)
-		*value = hpd_wired && vboard_hpd() ? HPD_HIGH : 0;
+		*value = chip_has_hpd() ? HPD_HIGH : 0;
 	else
 		*value = REG(offset);
 
@@ -184,10 +176,26 @@ struct regmap *vboard_mt8195_regmap(struct device *dev, void __iomem *unused,
 }
 EXPORT_SYMBOL_GPL(vboard_mt8195_regmap);
 
+/* The driver leaves the connector to the display controller. */
+static int mt8195_attach(struct drm_encoder *encoder, struct drm_bridge *bridge)
+{
+	struct drm_connector *connector;
+	int ret;
+
+	ret = drm_bridge_attach(encoder, bridge, NULL, DRM_BRIDGE_ATTACH_NO_CONNECTOR);
+	if (ret)
+		return ret;
+
+	connector = drm_bridge_connector_init(encoder->dev, encoder);
+	if (IS_ERR(connector))
+		return PTR_ERR(connector);
+
+	return drm_connector_attach_encoder(connector, encoder);
+}
+
 const struct chip_type mt8195_chip = {
-	.probe = mt8195_probe,
 	.reset = mt8195_reset,
 	.start_lit = mt8195_start_lit,
 	.update = mt8195_update,
-	.needs_connector = true,
+	.attach = mt8195_attach,
 };

@@ -106,7 +106,7 @@ static void tc358767_drive_link(void)
 	u8 setting = REG(SINK_PATTERN), status = 0;
 	bool on = REG(CONTROL) & LINK_ON;
 
-	vboard_link_transmit(on ? link : VBOARD_LINK_OFF, pattern);
+	chip_transmit(on ? link : VBOARD_LINK_OFF, pattern);
 	if (!on || !pattern)
 		return;
 

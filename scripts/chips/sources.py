@@ -11,6 +11,7 @@ from guests import guest
 from kernels import kernel
 from machine import host
 from panels import models
+from panels import sources as manual
 
 FOLDER = host.ROOT / "kunit" / "sources"
 OLDEST_KERNEL = (6, 12)
@@ -24,34 +25,43 @@ class Source:
     name: str
     panel: str  # one that suits it
     stock: str  # a compatible by which a stock driver takes that panel here
-    lvds: bool = False
-    most_khz: int | None = None  # of pixel clock, where that is too little for some panel
-    helpers: tuple[str, ...] = ()  # modules that must be loaded before it
+    drivers: str = ""  # the modules to load, where that is not just `name`
     breaks: tuple[str, ...] = ()  # the rules that it breaks by itself, with that panel
     breaks_at_splash: tuple[str, ...] = ()
-    video_late_ms: int = 0  # after its last call, which auo,video-to-light-ms must cover
     too_slow_for: tuple[str, ...] = ()  # panels whose T10 is shorter than its change of mode
     keeps_splash: bool = False  # the bootloader's video outlasts its probe
+
+    @property
+    def facts(self) -> manual.Source:
+        """What the manual says of it, which the tests so put to the proof."""
+        return manual.SOURCES[self.name]
+
+    @property
+    def lvds(self) -> bool:
+        return self.facts.link == "LVDS"
 
     def own_breaks(self, panel: str) -> set[str]:
         return {*self.breaks, *([T10] if panel in self.too_slow_for else [])}
 
     def load(self) -> str:
         """The guest's command that brings up all but the panel."""
-        return f"modprobe -a vboard vboard-sources {' '.join([*self.helpers, self.name])}\n"
+        return f"modprobe -a vboard vboard-sources {self.drivers or self.name}\n"
 
 
 DARK_FIRST = "dark to video off"
 T10 = "video off to VDD off"
 SOURCES = {source.name: source for source in (
-    Source("analogix-anx6345", "b140htn01-3", "auo,b133htn01", most_khz=154000,
-           breaks=(DARK_FIRST,), breaks_at_splash=(DARK_FIRST, T10), video_late_ms=100,
+    Source("analogix-anx6345", "b140htn01-3", "auo,b133htn01",
+           breaks=(DARK_FIRST,), breaks_at_splash=(DARK_FIRST, T10),
            too_slow_for=("b140xw01-v4",)),
-    Source("lvds-codec", "b116xtn04-0", "auo,b116xw03", lvds=True, keeps_splash=True),
-    Source("mtk_dp", "b140han07-1", "edp-panel", helpers=("phy-mtk-dp",),
+    Source("analogix_dp", "b140han07-1", "auo,b133htn01", drivers="rockchip-dp",
            breaks_at_splash=(DARK_FIRST, T10)),
-    Source("tc358767", "b140han07-1", "auo,b133htn01", most_khz=154000,
+    Source("lvds-codec", "b116xtn04-0", "auo,b116xw03", keeps_splash=True),
+    Source("mtk_dp", "b140han07-1", "edp-panel", drivers="phy-mtk-dp mtk_dp",
+           breaks_at_splash=(DARK_FIRST, T10)),
+    Source("tc358767", "b140han07-1", "auo,b133htn01",
            breaks=(T10, "video timing"), breaks_at_splash=(DARK_FIRST, T10)),
+    Source("ti-sn65dsi83", "b116xtn04-0", "auo,b116xw03", breaks_at_splash=(DARK_FIRST, T10)),
     Source("ti-sn65dsi86", "b140han07-1", "edp-panel", breaks_at_splash=(DARK_FIRST,),
            keeps_splash=True),
 )}
@@ -66,12 +76,12 @@ def find(given: str) -> Source:
 
 def obstacle(source: Source, panel: str) -> str | None:
     """Why the source cannot carry the panel."""
-    if guest.is_lvds(panel) != source.lvds:
-        return f"it is not an {'LVDS' if source.lvds else 'eDP'} panel"
-    edid = next(model for model in models.load() if model.id == panel).edid()
-    khz = 10 * int.from_bytes(edid[54:56], "little")
-    if source.most_khz and khz > source.most_khz:
-        return f"it needs a pixel clock of {khz / 1000:g} MHz, over {source.most_khz / 1000:g}"
+    model, most_khz = models.find(panel), source.facts.most_khz
+    if model.link != source.facts.link:
+        return f"it is not an {source.facts.link} panel"
+    khz = model.timing()["clock-frequency"] // 1000
+    if most_khz and khz > most_khz:
+        return f"it needs a pixel clock of {khz / 1000:g} MHz, over {most_khz / 1000:g}"
     return None
 
 
@@ -88,6 +98,12 @@ def too_old(tree: Path) -> str | None:
     if tuple(map(int, release.split(".")[:2])) >= OLDEST_KERNEL:
         return None
     return f"the simulated sources need Linux {'%d.%d' % OLDEST_KERNEL} or later, not {release}"
+
+
+def has_aux_bus(tree: Path) -> bool:
+    """Whether this kernel's analogix_dp takes a panel on its aux-bus."""
+    core = tree / "drivers/gpu/drm/bridge/analogix/analogix_dp_core.c"
+    return "wait_hpd_asserted" in core.read_text()
 
 
 def modules(linux: kernel.Kernel, others: Sequence[Path]) -> list[Path]:
@@ -111,10 +127,9 @@ def wiring(source: Source, *, stock: bool = False, splash: bool = False, own_pwm
 
 def longer_wait(source: Source, panel: str) -> str:
     """What the manual advises for a source whose video is late."""
-    if not source.video_late_ms:
+    if not source.facts.video_late_ms:
         return ""
-    model = next(model for model in models.load() if model.id == panel)
-    wait_ms = model.delay_ms("VIDEO_TO_LIGHT") + source.video_late_ms
+    wait_ms = models.find(panel).delay_ms("VIDEO_TO_LIGHT") + source.facts.video_late_ms
     return f"&panel {{ auo,video-to-light-ms = <{wait_ms}>; }};\n"
 
 
@@ -124,7 +139,8 @@ def boot(linux: kernel.Kernel, built: Sequence[Path], source: Source, panel: str
     """Run `script` with all but the panel's driver loaded. The console is not yet checked()."""
     with tempfile.TemporaryDirectory() as scratch:
         board = Path(scratch, "board.dtso")
-        board.write_text((overlay or wiring(source)) + longer_wait(source, panel))
+        board.write_text("#define AUX_BUS\n" * has_aux_bus(linux.tree) +
+                         (overlay or wiring(source)) + longer_wait(source, panel))
         dtb = guest.device_tree(Path(scratch, "board.dtb"), linux.tree, [board],
                                 compatible or f"auo,{panel}")
         # A rail that is always on rises with the board, which must not be inside the off time.
