@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What each display source needs from a panel's node, and what it cannot do.
 
-make convert acts on this table. Run this module to write it into docs/sources.md.
+make convert acts on this table. To write it into docs/sources.md:
+
+    PYTHONPATH=scripts python3 -m panels.sources
 """
 
 import re
@@ -57,7 +59,7 @@ class Source:
 
 T10 = "video off to VDD off"
 UNPOWERED = "no video without VDD"
-WIRE_HPD = Advice("Without `hpd-gpios` in the panel's node, each power-on waits 200 ms.",
+WIRE_HPD = Advice("Without the panel's `hpd-gpios`, power-on waits 200 ms.",
                   lambda source, panel: "hpd-gpios" not in panel)
 
 SOURCES = {source.driver: source for source in (
@@ -66,7 +68,7 @@ SOURCES = {source.driver: source for source in (
            video_late_ms=100, breaks="dark to video off", breaks_with=("B140XW01 V4", T10),
            advice=(WIRE_HPD, Advice("It ignores `panel-timing`.",
                                     lambda source, panel: "panel-timing" in panel))),
-    Source("analogix_dp", "eDP", "read",
+    Source("analogix_dp", "eDP", "run",
            r"rockchip,rk\d+-edp|rockchip,rk3288-dp|samsung,exynos5-dp",
            hbr_only=("rockchip,rk3288-dp", "rockchip,rk3399-edp", "rockchip,rk3568-edp"),
            blind_with=("force-hpd",), is_ddc=True),
@@ -79,7 +81,10 @@ SOURCES = {source.driver: source for source in (
            breaks_with=("B140HAN07.1", "video timing at 48 Hz")),
     Source("ti-sn65dsi86", "eDP", "run", "ti,sn65dsi86",
            advice=(WIRE_HPD, Advice("Without a `refclk`, the first modes are the built-in ones.",
-                                    lambda source, panel: "clocks" not in source)),
+                                    lambda source, panel: "clocks" not in source),
+                   # By its driver: it sets a GPIO's direction once, and forgets that in reset.
+                   Advice("If an enable line is on its GPIOs, it must have no `enable-gpios`.",
+                          lambda source, panel: {"enable-gpios", "gpio-controller"} <= {*source})),
            breaks_with=("B156HAN04.5", "no 60 Hz mode")),
     Source("anx7625", "eDP", "mocked", "analogix,anx7625",
            blind_with=("interrupts", "interrupts-extended")),
@@ -96,7 +101,9 @@ SOURCES = {source.driver: source for source in (
     Source("lvds-codec", "LVDS", "run", "lvds-encoder|thine,thc63lvdm83d", advice=(
         Advice("Give it `powerdown-gpios`, unless its pixels start after VDD.",
                lambda source, panel: "powerdown-gpios" not in source),)),
-    Source("ti-sn65dsi83", "LVDS", "read", "ti,sn65dsi8[34]"),
+    # Its own waits take 32 ms of the 50 that the panel allows.
+    Source("ti-sn65dsi83", "LVDS", "run", "ti,sn65dsi8[34]",
+           advice=(Advice('Its DSI host must start within 18 ms, for "VDD to video".'),)),
     # These two, lontium-lt9211 and tc358775 sleep for longer than the rule allows.
     Source("nxp-ptn3460", "LVDS", "mocked", "nxp,ptn3460", breaks="VDD to video"),
     Source("parade-ps8622", "LVDS", "mocked", "parade,ps862[25]", breaks=T10),
@@ -106,6 +113,8 @@ SOURCES = {source.driver: source for source in (
     Source("stm LVDS", "LVDS", "mocked", r"st,stm32mp\d+-lvds", mapping="jeida-24",
            breaks=UNPOWERED),
     Source("sun4i", "LVDS", "mocked", r"allwinner,sun.*-tcon(0|-lcd)?", breaks=UNPOWERED),
+    # On D3 and E3 its video outlasts unprepare by a frame or two, for which the driver keeps VDD.
+    Source("rcar_lvds", "LVDS", "mocked", r"renesas,r8a\w+-lvds"),
     Source("fsl-dcu", "LVDS", "read", r"fsl,\w+-dcu", needs_vdd_on=True, breaks="any", advice=(
         Advice("It never enables the panel: take `backlight` out of the panel's node.",
                lambda source, panel: "backlight" in panel),)),
@@ -117,7 +126,6 @@ SOURCES = {source.driver: source for source in (
            breaks="on 6.12, video to light and dark to video off"),
     Source("lontium-lt9211", "LVDS", "read", "lontium,lt9211", breaks="VDD to video"),
     Source("tc358775", "LVDS", "read", "toshiba,tc3587[67]5", breaks="VDD to video"),
-    Source("rcar_lvds", "LVDS", "read", r"renesas,r8a\w+-lvds"),
     Source("fsl-ldb", "LVDS", "read", "fsl,imx(6sx|8mp|93)-ldb"),
     Source("imx8qm-ldb", "LVDS", "read", "fsl,imx8qm-ldb"),
     Source("imx8qxp-ldb", "LVDS", "read", "fsl,imx8qxp-ldb"),
