@@ -19,7 +19,8 @@ RELEASED = {f"{path.parent.name}-{path.stem}": path
 
 @functools.cache
 def linux():
-    return kernel.build("hz250" if os.environ.get("FAST") or QUICK else "debug")
+    return kernel.build("hz250" if os.environ.get("FAST") or QUICK else "debug",
+                        arch=kernel.guest_arch())
 
 
 @functools.cache

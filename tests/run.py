@@ -11,6 +11,7 @@ from functools import partial
 
 import fixtures
 from guests import field_edids, suites
+from kernels import kernel
 from machine import host
 
 # Started first, so that no core is left idle at the end.
@@ -56,8 +57,8 @@ def main():
     install = "--install" in sys.argv
     loader = unittest.TestLoader()
     found = loader.discover(str(host.ROOT / "tests"), "install_*.py" if install else "test_*.py")
-    jobs = [] if fixtures.QUICK and not install else [
-        (case.id(), partial(run_case, case)) for case in flatten(found)]
+    only_kunit = not install and (fixtures.QUICK or kernel.guest_arch() == "arm")
+    jobs = [] if only_kunit else [(case.id(), partial(run_case, case)) for case in flatten(found)]
     wanted = os.environ.get("TESTS", "")
     # The tests of make judge need no kernel.
     if not install and not all("judge" in text for text in wanted.split("|")):
