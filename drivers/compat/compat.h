@@ -278,4 +278,6 @@ static inline int compat_platform_register(struct compat_platform_driver *drv)
 #define pwm_apply_might_sleep pwm_apply_state
 #endif
 
+#include "vendor.h"
+
 #endif

@@ -3,6 +3,7 @@
  * Compile tests. Where the block PROBE_X compiles, compat.h sees HAVE_X.
  */
 
+#include <linux/backlight.h>
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
 #include <linux/hrtimer.h>
@@ -17,6 +18,10 @@
 #include <drm/drm_edid.h>
 #include <drm/drm_of.h>
 #include <drm/drm_panel.h>
+
+#ifdef PROBE_BACKLIGHT_SET_DISPLAY_NAME
+void *probe = backlight_set_display_name;
+#endif
 
 #ifdef PROBE_DEVICE_MATCH_T
 static_assert(__same_type(device_find_child,
@@ -94,4 +99,9 @@ static_assert(__same_type(((struct platform_driver *)0)->remove(NULL), void));
 
 #ifdef PROBE_PWM_APPLY_MIGHT_SLEEP
 void *probe = pwm_apply_might_sleep;
+#endif
+
+#ifdef PROBE_ROCKCHIP_DP_FORMATS
+#include <drm/bridge/analogix_dp.h>
+void *probe = analogix_dp_get_output_format;
 #endif
