@@ -3,22 +3,32 @@
 
 MODULE := panel-auo-notebook
 KVER ?= $(shell uname -r)
-KDIR ?= /lib/modules/$(KVER)/build
+# Yocto names the kernel's source in KERNEL_SRC, and its build output in O.
+KDIR ?= $(or $(KERNEL_SRC),/lib/modules/$(KVER)/build)
 INSTALL_MOD_DIR ?= updates
 PYTHON ?= /usr/bin/python3
 
-kbuild = $(MAKE) -C '$(KDIR)' M='$(CURDIR)'
-release = $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' '$(KDIR)/include/generated/utsrelease.h')
+# kbuild ignores these in the environment, where they mean something else.
+given = $(if $(findstring command,$(origin $(1))),$($(1)))
+output = $(abspath $(or $(call given,O),$(KBUILD_OUTPUT)))
+built = $(or $(output),$(KDIR))
+compiler = $(call given,CC)$(LLVM)
+llvm = $(if $(compiler),,$(shell grep -qs '^CONFIG_CC_IS_CLANG=y' '$(built)/include/config/auto.conf' && echo LLVM=1))
+kbuild = $(MAKE) -C '$(KDIR)' M='$(CURDIR)' $(if $(output),O='$(output)') $(llvm)
+release = $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' '$(built)/include/generated/utsrelease.h')
+# A build system is making another machine's image, and this machine must stay as it is.
+foreign = $(or $(MODLIB),$(if $(INSTALL_MOD_PATH),,$(filter $(KERNEL_SRC),$(KDIR))))
 library = $(INSTALL_MOD_PATH)/lib/modules/$(release)
 depmod = PATH="$$PATH:/usr/sbin:/sbin" depmod $(if $(INSTALL_MOD_PATH),-b '$(INSTALL_MOD_PATH)') $(release)
-obstacle = $(shell sh drivers/compat/check-kernel.sh '$(KDIR)' $(CONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT))
+obstacle = $(shell sh drivers/compat/check-kernel.sh '$(built)' '$(CONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT)' $(if $(compiler),chosen))
 # The package's copies of these have "-dkms" after the module's name.
 initramfs-tools-hook = usr/share/initramfs-tools/hooks/$(MODULE)
 dracut-hook = usr/lib/dracut/modules.d/50$(MODULE)/module-setup.sh
 rebuild-initramfs = sh scripts/initramfs/rebuild.sh '$(release)' '$(INSTALL_MOD_PATH)'
 tool = @PYTHONPATH=scripts:tests PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
 
-.PHONY: all modules install install-initramfs uninstall clean headers python help
+.PHONY: all modules modules_install install install-initramfs uninstall in-tree clean
+.PHONY: headers python help
 .PHONY: demo test test-install lint coverage mutate bench deb series check-series
 .PHONY: convert judge bench-judge
 
@@ -26,6 +36,18 @@ all modules: headers
 	$(if $(obstacle),$(error $(obstacle)))
 	$(kbuild) modules
 
+# This builds nothing: a build system may leave out some of the build's variables here.
+modules_install: headers $(filter all modules,$(MAKECMDGOALS))
+	@test -f $(MODULE).ko || { echo "$(MODULE).ko is not built: run make first" >&2; exit 1; }
+	$(kbuild) INSTALL_MOD_DIR='$(INSTALL_MOD_DIR)' modules_install
+
+ifneq ($(foreign),)
+install: modules
+	@$(MAKE) --no-print-directory modules_install
+
+install-initramfs uninstall:
+	$(error with KERNEL_SRC or MODLIB, make $@ would change this machine: use KDIR, and INSTALL_MOD_PATH for another root)
+else
 install: modules
 	$(kbuild) INSTALL_MOD_DIR='$(INSTALL_MOD_DIR)' DEPMOD=true modules_install
 	$(depmod)
@@ -46,14 +68,19 @@ uninstall: headers
 			rmdir -p --ignore-fail-on-non-empty $${hook%/*}) || exit; \
 	done
 	@$(rebuild-initramfs)
+endif
+
+in-tree:
+	@sh scripts/kernels/in-tree.sh '$(patsubst ~/%,$(HOME)/%,$(KSRC))'
 
 clean:
 	test ! -f '$(KDIR)/Makefile' || $(kbuild) clean
 	rm -rf out
 
 headers:
-	$(if $(shell test -f '$(KDIR)/include/generated/utsrelease.h' && echo found),@:,$(error \
-	no kernel headers in $(KDIR): install linux-headers-$(KVER), or set KDIR to a built kernel))
+	$(if $(shell test -f '$(built)/include/generated/utsrelease.h' && echo found),@:,$(error \
+	no kernel headers in $(built): $(if $(output)$(KERNEL_SRC),set O to the folder where the \
+	kernel was built,install linux-headers-$(KVER), or set KDIR to a built kernel)))
 
 python:
 	@command -v $(PYTHON) >/dev/null || { sudo=$$(test "$$(id -u)" = 0 || echo sudo); \
@@ -78,13 +105,16 @@ test-install: python
 	$(tool) tests/run.py --install
 
 define HELP
-The module (KDIR, ARCH, CROSS_COMPILE, LLVM and INSTALL_MOD_PATH as for any other):
+The module (KDIR or KERNEL_SRC, O, ARCH, CROSS_COMPILE, LLVM and INSTALL_MOD_PATH as for any other):
   make               build $(MODULE).ko; for a kernel without PWM support,
                      add CONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT=n
   make install       build it, install it, and put it into the initramfs
   make install-initramfs
                      only the last step, for a module that "dkms add" installed
+  make modules_install
+                     only copy the built module, as Yocto asks; no initramfs is touched
   make uninstall     remove it
+  make in-tree       put the driver into the kernel source KSRC=<tree>, to build it in
   make clean         remove what was built in this folder
   make deb           build the DKMS package
 
@@ -101,8 +131,9 @@ Under QEMU (KERNEL=6.1, 6.12 or 7.3, or KSRC=<tree>; each installs what it needs
                      kernel driver for its display source or its PWM
   make test          run the tests; TESTS=<text> picks some, SEED=<n> seeds the random one,
                      FULL=1 takes every EDID of FIELD_EDIDS=<file>, not one in 16,
-                     and FAST=1 runs on a kernel without sanitizers
-  make test-install  test make install, DKMS, the initramfs, cross builds and Debian's kernel;
+                     FAST=1 runs on a kernel without sanitizers, QUICK=1 is the short run
+                     for work on the driver, and GUEST=arm runs the KUnit suites on 32 bits
+  make test-install  test make install and in-tree, Yocto's calls, DKMS and the initramfs;
                      FULL=1 adds the slow ones
   make bench         time this driver beside the kernel's own
   make coverage      count the driver's lines that the tests run
@@ -110,7 +141,7 @@ Under QEMU (KERNEL=6.1, 6.12 or 7.3, or KSRC=<tree>; each installs what it needs
   make lint          run checkpatch, sparse, kernel-doc, shellcheck, flake8 and mypy
 
 For upstream:
-  make series        write the two patch series
+  make series        write the patch series: fixes, tables, driver and tests
   make check-series  apply, build and test them; QUICK=1 only applies and runs checkpatch
 
 Results go to OUT (default ./out); kernels are cached in AUO_CACHE (~/.cache/$(MODULE)).

@@ -129,10 +129,12 @@ class Initramfs(fixtures.Case):
             dpkg --purge panel-auo-notebook-dkms""")
         self.assertIn("panel-auo-notebook is not in the initramfs", console.section("failed"))
 
+    @each(*installing.RELEASES)
     @installing.slow
-    def test_after_the_first_release(self):
+    def after_release(self, version):
         """Its `make install` can be undone, and its package upgraded."""
-        old = installing.first_release(self.scratch)
+        package = installing.package()
+        old = installing.release(self.scratch, version)
         host.run("dpkg-buildpackage", "--build=binary", "--no-sign", cwd=old)
         console = self.system("initramfs-tools", f"""
             add_kernel $release {self.headers(stock.release())}
@@ -142,16 +144,16 @@ class Initramfs(fixtures.Case):
             make -C {installing.checkout(self.scratch)} KVER=$release uninstall
             section unmade find /lib/modules -name {MODULE}
 
-            dpkg -i {self.scratch}/*_1.0.0_all.deb
+            dpkg -i {self.scratch}/*_{version}_all.deb
             section old dkms status
-            dpkg -i {installing.package()}
+            dpkg -i {package}
             section new dkms status
             list upgraded
             dpkg --purge panel-auo-notebook-dkms""")
 
         self.assertIn(MODULE, console.section("made"))
         self.assertEqual(console.section("unmade"), "")
-        self.assertRegex(console.section("old"), r"\Apanel-auo-notebook/1.0.0, .*: installed\n\Z")
+        self.assertRegex(console.section("old"), rf"\A[\w-]+/{version}, .*: installed\n\Z")
         self.assertRegex(console.section("new"), rf"\A{installing.NAME}, .*: installed\n\Z")
         self.assert_has_module(console, "upgraded")
 

@@ -63,10 +63,9 @@ class Make(Case):
 
     @installing.slow
     def test_32_bit_arm(self):
-        host.install("gcc-arm-linux-gnueabihf")
-        target = ("ARCH=arm", "CROSS_COMPILE=arm-linux-gnueabihf-")
-        objects = self.prepared(target, extra="CONFIG_MMU=y\nCONFIG_ARCH_VIRT=y\nCONFIG_AEABI=y\n")
-        module = self.make(self.checkout(), f"KDIR={objects}", *target, "KBUILD_MODPOST_WARN=1")
+        kernel.install_tools(kernel.ARM)
+        objects = self.prepared(kernel.ARM, extra=(kernel.CONFIGS / "arm.config").read_text())
+        module = self.make(self.checkout(), f"KDIR={objects}", *kernel.ARM, "KBUILD_MODPOST_WARN=1")
         self.assertIn("ARMv7", host.run("modinfo", "-F", "vermagic", module))
         # The kernel has no 64-bit division for a module to link with.
         self.assertNotIn("ldivmod", host.run("arm-linux-gnueabihf-nm", "-u", module))
@@ -74,8 +73,8 @@ class Make(Case):
     @installing.slow
     def test_llvm(self):
         host.install("clang", "lld", "llvm")
-        target = ("ARCH=arm64", "LLVM=1")
-        module = self.make(self.checkout(), f"KDIR={self.prepared(target)}", *target,
+        objects = self.prepared(("ARCH=arm64", "LLVM=1"))
+        module = self.make(self.checkout(), f"KDIR={objects}", "ARCH=arm64",
                            "KBUILD_MODPOST_WARN=1")
         self.assertIn(b"clang", module.read_bytes())
 

@@ -16,7 +16,7 @@ from machine import host
 MODULE = "panel-auo-notebook.ko"
 NAME = "panel-auo-notebook/" + re.search(r'VERSION="(.+)"',
                                          (host.ROOT / "dkms.conf").read_text())[1]
-FIRST_RELEASE = "f372bbe"
+RELEASES = {"1.0.0": "f372bbe", "1.1.0": "9a8424f"}
 NEEDED = ("MODULES", "DRM", "DRM_PANEL", "OF", "BACKLIGHT_CLASS_DEVICE", "GPIOLIB", "I2C", "PWM",
           "REGULATOR")
 ALL = dict.fromkeys(NEEDED, "y")
@@ -44,13 +44,13 @@ def checkout(scratch):
     return folder
 
 
-def first_release(scratch):
-    """The files of version 1.0.0."""
-    if host.attempt("git", "cat-file", "-e", FIRST_RELEASE, cwd=host.ROOT)[0]:
-        raise unittest.SkipTest(f"this clone lacks commit {FIRST_RELEASE}")
-    folder = host.fresh(scratch / "first-release")
-    host.run("git", "archive", "-o", scratch / "first-release.tar", FIRST_RELEASE, cwd=host.ROOT)
-    host.run("tar", "-xf", scratch / "first-release.tar", "-C", folder)
+def release(scratch, version):
+    """The files of an earlier version."""
+    if host.attempt("git", "cat-file", "-e", RELEASES[version], cwd=host.ROOT)[0]:
+        raise unittest.SkipTest(f"this clone lacks commit {RELEASES[version]}")
+    folder = host.fresh(scratch / "release")
+    host.run("git", "archive", "-o", scratch / "release.tar", RELEASES[version], cwd=host.ROOT)
+    host.run("tar", "-xf", scratch / "release.tar", "-C", folder)
     return folder
 
 
@@ -58,9 +58,9 @@ def mock_headers(folder, release, options=ALL, module="/dev/null"):
     """Headers with a release and a configuration. Their kbuild copies `module` for a build."""
     config = "".join(f"CONFIG_{name}={value}\n" if value else f"# CONFIG_{name} is not set\n"
                      for name, value in options.items())
-    kbuild = (f"modules:\n\tcp {module} $(M)/{MODULE}\nclean:\nmodules_install:\n"
-              f"\tinstall -Dt $(INSTALL_MOD_PATH)/lib/modules/{release}/$(INSTALL_MOD_DIR) "
-              f"$(M)/{MODULE}\n")
+    kbuild = (f"MODLIB = $(INSTALL_MOD_PATH)/lib/modules/{release}\n"
+              f"modules:\n\tcp {module} $(M)/{MODULE}\n\t@echo built with LLVM=$(LLVM)\nclean:\n"
+              f"modules_install:\n\tinstall -Dt $(MODLIB)/$(INSTALL_MOD_DIR) $(M)/{MODULE}\n")
     for name, text in (("include/generated/utsrelease.h", f'#define UTS_RELEASE "{release}"\n'),
                        ("include/config/auto.conf", config), (".config", config),
                        ("Makefile", kbuild)):

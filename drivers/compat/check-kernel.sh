@@ -1,11 +1,12 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# check-kernel.sh HEADERS [BACKLIGHT]
+# check-kernel.sh HEADERS [BACKLIGHT [COMPILER]]
 #
 # Prints one line that says why the module cannot be built for the kernel whose
 # headers are in that folder, or nothing if it can. BACKLIGHT is the value of
-# CONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT. make and DKMS both ask here.
+# CONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT. COMPILER is not empty if the caller
+# has chosen one. make and DKMS both ask here.
 
 oldest=6.1
 # VIDEOMODE_HELPERS is not among these: without it, only panel-timing is lost.
@@ -24,5 +25,10 @@ else
 	for option in $options; do
 		grep -q "^CONFIG_$option=[ym]" "$config" || lacking="$lacking CONFIG_$option"
 	done
-	[ -z "$lacking" ] || echo "enable$lacking in Linux $release, and rebuild it"
+	if [ -n "$lacking" ]; then
+		echo "enable$lacking in Linux $release, and rebuild it"
+	elif [ -z "$3" ] && grep -q '^CONFIG_CC_IS_CLANG=y' "$config" &&
+		! { command -v clang && command -v ld.lld && command -v llvm-nm; } >/dev/null; then
+		echo "Linux $release was built with clang: install clang, lld and llvm"
+	fi
 fi

@@ -11,10 +11,12 @@
 # COMPAT_CACHE=<folder> shares the results between builds for one kernel.
 
 # kbuild reads no configuration for "clean", which works on any kernel.
-ifdef CONFIG_MODULES
+# Inside a kernel tree, Kconfig makes these checks, and Module.symvers comes last.
+ifneq ($(and $(KBUILD_EXTMOD),$(CONFIG_MODULES)),)
 compat-obstacle := $(shell sh $(compat-dir)/check-kernel.sh $(objtree) \
-			   $(CONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT))
+			   '$(CONFIG_DRM_PANEL_AUO_NOTEBOOK_BACKLIGHT)' chosen)
 $(if $(compat-obstacle),$(error $(compat-obstacle)))
+compat-symbols := $(wildcard $(objtree)/Module.symvers)
 endif
 
 compat-probes += $(compat-dir)/probes.c
@@ -28,7 +30,8 @@ ccflags-y += -Wno-declaration-after-statement
 # and folder are in the command so that a change of kernel runs it again.
 compat-cc = $(CC) $(c_flags) -w -fsyntax-only -DCOMPAT_PROBE $(compat-probes)
 
-compat-try = $(compat-cc) -DPROBE_$* 2>/dev/null
+# Only the exit status counts. Some wrappers print the compiler's errors on standard output.
+compat-try = $(compat-cc) -DPROBE_$* >/dev/null 2>&1
 compat-recall = { grep -qsx '[01]' $(COMPAT_CACHE)/$* || \
 	{ $(compat-try); echo $$? > $(COMPAT_CACHE)/$*; }; grep -qx 0 $(COMPAT_CACHE)/$*; }
 
@@ -38,7 +41,7 @@ quiet_cmd_compat_probe = PROBE   $*
 	then echo '$(pound)define HAVE_$* 1'; fi > $@; rm -f $(depfile)
 
 $(addprefix $(obj)/,$(compat-results)): $(obj)/.have-%.h: $(compat-probes) \
-		$(wildcard $(objtree)/Module.symvers) FORCE
+		$(compat-symbols) $(objtree)/include/config/auto.conf FORCE
 	$(call if_changed,compat_probe)
 
 # With no probe chosen the files must compile, or every feature would seem absent.

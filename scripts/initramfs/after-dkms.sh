@@ -1,11 +1,14 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# after-dkms.sh RELEASE
+# after-dkms.sh RELEASE HEADERS
 #
 # DKMS runs this when it has installed the module for a kernel. That kernel may
 # have an initramfs already: its headers came later, or it is not the newest,
 # which is the only one that initramfs-tools rebuilds for a package.
+
+# DKMS hides what the build printed.
+sh "$(dirname "$0")/../../drivers/compat/notes.sh" "$2" >&2
 
 # Without our hooks there is nothing to add. A new kernel gets its initramfs next.
 set -- "$1" /usr/share/initramfs-tools/hooks/panel-auo-notebook*

@@ -20,7 +20,7 @@ JOBS = len(os.sched_getaffinity(0))
 
 # What was given to the make that called us is not meant for the makes we call.
 NOT_INHERITED = ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "ARCH", "CROSS_COMPILE", "LLVM", "KDIR",
-                 "INSTALL_MOD_PATH", "KBUILD_OUTPUT")
+                 "INSTALL_MOD_PATH", "KBUILD_OUTPUT", "KERNEL_SRC", "MODLIB")
 
 
 class Error(Exception):
