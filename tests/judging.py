@@ -26,7 +26,7 @@ os.environ["ASAN_OPTIONS"] = "detect_leaks=0"
 
 @functools.cache
 def checked_program():
-    program.install_tools(for_sessions=True)
+    program.install_tools()
     return program.build(CHECKED)
 
 
@@ -64,7 +64,9 @@ class Case(fixtures.Case):
         if isinstance(capture, dict):
             capture = simulated.vcd(capture)
         path = capture if isinstance(capture, Path) else self.write(capture)
-        return program.run(checked_program(), panel, path, self.scratch, **options)
+        with program.judging(checked_program(), panel, path, self.scratch, **options) as judged:
+            self.edges = list(judged.edges())
+            return judged.verdict
 
     def session(self, waves, rate, end=None, **volts):
         path = self.scratch / "capture.sr"
@@ -74,7 +76,7 @@ class Case(fixtures.Case):
         return path
 
     def sigrok(self, *arguments):
-        program.install_tools(for_sessions=True)
+        host.install("sigrok-cli")
         return host.run("sigrok-cli", *arguments)
 
     def real(self, name):

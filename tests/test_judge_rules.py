@@ -8,7 +8,7 @@ from array import array
 from dataclasses import replace
 
 import judging
-from judge import program, simulated
+from judge import simulated
 from judge.simulated import MS, Cycle, pulses
 from fixtures import each
 from judging import SEED, ramps, rule_of, verdicts
@@ -76,6 +76,35 @@ class Rules(judging.Case):
         self.assertEqual(bool(check.measured), figure is not None)
         self.assertAlmostEqual(check.value, figure or 0, delta=(figure or 0) / 10_000)
         self.assertRegex(verdict.report(found), rf"BROKEN {rule}: first at .*\n  Usual cause: \w")
+
+    def test_video_may_stop_and_return_while_the_backlight_runs_down(self):
+        for pwm in ([10, 300], [10, 112, 140, 300]):
+            times = {"VIDEO": [2, 100.1, 105, 290], "VLED": [-1, 320],
+                     "LED_EN": [60, 100, 160, 280]}
+            waves = {pin: [round(ms * MS) for ms in edges] for pin, edges in times.items()}
+            waves["PWM"] = [at for start, stop in zip(pwm[::2], pwm[1::2])
+                            for at in pulses(start * MS, stop * MS, 1000, 0.4)]
+            found = self.judge(waves)
+            self.assert_clean(found)
+            self.assertEqual(rule_of(found, "dark to video off").checked, 2)
+
+    def test_wrong_order_from_before_the_capture_is_broken(self):
+        running = pulses(-MS, 90 * MS, 1000, 0.5)
+        for waves, rule in (({"VLED": [40 * MS], "PWM": running}, "VLED to PWM"),
+                            ({"LED_EN": [-MS], "PWM": running[80:]}, "PWM to enable"),
+                            ({"HPD": [40 * MS], "VIDEO": [-MS]}, "HPD to video"),
+                            ({"VIDEO": [40 * MS], "VLED": [-MS], "PWM": [-MS], "LED_EN": [-MS]},
+                             "video to light")):
+            self.assertEqual(self.judge(simulated.vcd(waves, 80 * MS)).names("BROKEN"), [rule])
+
+    def test_each_rule_that_is_not_exercised_says_why(self):
+        waves = {name: toggles[:1] for name, toggles in XW01.waves().items()} | {"AUX": []}
+        found = self.judge(waves, "b140xw01-v4", channels="VLED=always-on")
+        self.assertEqual([rule_of(found, name).measured() for name in
+                          ("HPD to AUX", "VLED to PWM", "VDD off time", "VDD level")],
+                         ["no rise of AUX", "no edge of VLED", "needs VDD to fall and rise again",
+                          "needs VDD in volts"])
+        self.assertEqual(verdict.MOMENTS.keys(), verdict.CAUSES.keys())
 
     def test_enable_without_vdd(self):
         found = self.judge({"VDD": [20 * MS], "LED_EN": [10 * MS]})
@@ -165,9 +194,32 @@ class Pwm(judging.Case):
                 self.assert_clean(found)
                 self.assertAlmostEqual(rule_of(found, "PWM frequency").most, hertz * 1000, delta=5)
                 self.assertAlmostEqual(rule_of(found, "PWM duty").least, duty * 1e6, delta=50)
-                start, stop = (edge.at for edge in program.edges(self.scratch) if edge.pin == "PWM")
+                start, stop = (edge.at for edge in self.edges if edge.pin == "PWM")
                 self.assertEqual(start, 20 * MS)
                 self.assertAlmostEqual(stop, 80 * MS, delta=1e9 / hertz)
+
+    def test_note_2_allows_a_low_duty_below_1_khz(self):
+        for panel, hertz, duty, expected in (
+                ("b140htn01-3", 500, 0.02, "kept"), ("b116xtn04-0", 990, 0.01, "kept"),
+                ("b140htn01-3", 500, 0.009, "BROKEN"), ("b140htn01-3", 999.9, 0.04, "BROKEN"),
+                ("b156han04-5", 500, 0.04, "BROKEN"), ("b140xw01-v4", 200, 0.04, "BROKEN"),
+                ("b140han07-1", 500, 0.04, "BROKEN")):
+            found = self.judge({"PWM": pulses(MS, 50 * MS, hertz, duty)}, panel)
+            self.assertEqual((verdicts(found)["PWM duty"], "Note 2" in " ".join(found.notes)),
+                             (expected, expected == "kept"), (panel, hertz, duty))
+
+    def test_coarse_samples_warn_and_excuse_only_what_they_could_cause(self):
+        for rate, hertz, expected in ((100_000, 20_000, "BROKEN"), (10_000, 4000, "BROKEN"),
+                                      (3000, 1000, "too coarse"), (3000, 100, "too coarse")):
+            waves = {"VLED": [18 * MS], "PWM": pulses(20 * MS, 90 * MS, hertz, 0.8)}
+            found = self.judge(self.session(waves, rate))
+            self.assertEqual((verdicts(found)["PWM frequency"], verdicts(found)["VLED to PWM"]),
+                             (expected, "BROKEN"), (rate, hertz))
+            self.assertEqual("samples so far apart" in " ".join(found.notes), rate < 100_000)
+
+    def test_pulses_as_short_as_a_spike_are_all_counted(self):
+        found = self.judge(self.session({"PWM": pulses(MS, 90 * MS, 383, 0.028)}, 31_250))
+        self.assertEqual(rule_of(found, "PWM frequency").measured(), "383 Hz")
 
     def test_full_duty_has_no_frequency(self):
         found = self.judge(Cycle(duty=1).waves())
@@ -282,6 +334,18 @@ class RealSignals(judging.Case):
             found = self.judge({"HPD": [10 * MS], "AUX": aux})
             self.assertEqual(verdicts(found)["HPD to AUX"], expected)
 
+    def test_bias_on_aux_is_no_transfer(self):
+        found = self.judge({"HPD": [60 * MS], "AUX_CH_P": [2 * MS, 300 * MS]})
+        self.assertEqual(verdicts(found)["HPD to AUX"], "not exercised")
+
+    def test_probe_before_an_inverter(self):
+        waves = Cycle(pwm_to_enable=4, duty=0.97).waves()
+        expected = self.judge(waves, channels="VDD_EN=VDD")
+        waves |= {pin: [-MS, *waves[pin]] for pin in ("VDD", "PWM", "LED_EN")}
+        found = self.judge(waves, channels="VDD=~VDD,PWM=!PWM,LED_EN= ~ LED_EN")
+        self.assertEqual((found.rules, found.names("BROKEN")), (expected.rules, ["PWM to enable"]))
+        self.assertIn("VDD_EN=~VDD, ", verdict.report(found))
+
     def test_pwm_on_the_wrong_channel_is_refused(self):
         self.assert_refused({"D1": pulses(MS, 200 * MS, 1000, 0.5)},
                             'VDD pulses for 198 ms. Is "D1" the right', channels="VDD=D1")
@@ -301,7 +365,7 @@ class RealSignals(judging.Case):
 
     def test_no_sample_rate_turns_a_verdict_round(self):
         """Coarse samples may leave a rule open, but never say the opposite of the truth."""
-        generator = random.Random(SEED)
+        generator, seen = random.Random(SEED), set()
         for _ in range(60):
             cycle = Cycle(start=generator.uniform(20, 21), vled_to_pwm=generator.uniform(9, 11),
                           pwm_to_enable=generator.uniform(9, 11), lit=60,
@@ -318,6 +382,9 @@ class RealSignals(judging.Case):
             for rule, word in verdicts(self.judge(text, rate=str(rate))).items():
                 self.assertNotEqual(word, "BROKEN" if truth.get(rule, True) else "kept",
                                     f"{rule} with SEED={SEED} at {rate} Hz: {cycle}")
+                if rule in truth:
+                    seen.add(word)
+        self.assertLessEqual({"kept", "BROKEN", "too coarse"}, seen)
 
 
 class Rails(judging.Case):
@@ -393,9 +460,66 @@ class Rails(judging.Case):
             self.assertAlmostEqual(rule_of(found, "VLED to PWM").least, 14 * MS, delta=MS / 2)
             self.assertEqual(rule_of(found, "PWM off to VLED off").checked, 1)
 
+    def outline(self, *corners):
+        """Straight lines from one (ms, volts) to the next."""
+        return [old + (new - old) * (i * 1000 / self.RATE - start) / (end - start)
+                for (start, old), (end, new) in itertools.pairwise(corners)
+                for i in range(round(start * self.RATE / 1000), round(end * self.RATE / 1000))]
+
+    def high(self, end, *times):
+        return ramps([at * MS for at in times], self.RATE, end * MS, rise=0.01, fall=0.01)
+
+    @each(0, 5, 6, 9, 10.4)
+    def vled_comes_back_from(self, rest):
+        vled = self.outline((0, rest), (10, rest), (11, 12), (90, 12), (120, rest), (400, rest),
+                            (401, 12), (440, 12))
+        for pwm, expected in ((401.3, "BROKEN"), (412, "kept")):
+            found = self.judge_volts(VLED=vled, PWM=self.high(440, 25, 70, pwm))
+            self.assertEqual(verdicts(found)["VLED to PWM"], expected)
+            self.assertIn(f"on at 12.00 V, and rests at {rest:.2f} V", " ".join(found.notes))
+
+    def test_vled_that_sags_under_its_load_stays_on(self):
+        vled = self.outline((0, 0), (10, 0), (11, 12.6), (40, 12.6), (41, 10.5), (140, 10.5),
+                            (143, 12.6), (170, 12.6), (172, 0), (180, 0))
+        found = self.judge_volts(VLED=vled, PWM=self.high(180, 25, 155),
+                                 LED_EN=self.high(180, 40, 140))
+        self.assert_clean(found)
+        self.assertEqual(rule_of(found, "PWM off to VLED off").checked, 1)
+        self.assertIn("VLED sags to 10.50 V", " ".join(found.notes))
+
+    def test_vled_that_dips_in_the_middle_of_the_light_is_off(self):
+        vled = self.outline((0, 0), (10, 0), (11, 12), (80, 12), (100, 10), (101, 12), (180, 12))
+        found = self.judge_volts(VLED=vled, PWM=self.high(180, 25), LED_EN=self.high(180, 40))
+        self.assertEqual(found.names("BROKEN"), ["PWM off to VLED off"])
+
+    def test_vdd_that_does_not_go_from_0_to_its_level(self):
+        on = ((0, 0), (10, 0), (12, 3.3), (60, 3.3))
+        for corners, rules in (
+                (((0, 0.4), (20, 0.4), (50, 3.3), (90, 3.3)), ["VDD rise time"]),
+                (((0, 0.5), (20, 0.5), (20.2, 3.3), (90, 3.3)), ["VDD rise time"]),
+                (((0, 0.5), (20, 0.5), (23, 3.3), (90, 3.3)), []),
+                (((0, 0), (10, 0), (12, 1.2), (50, 1.2)), ["VDD level"]),
+                (((0, 0), (10, 0), (12, 2), (14, 0), (600, 0), (602, 3.3), (620, 3.3)),
+                 ["VDD level"]),
+                ((*on, (62, 0), (600, 0), (602, 2), (650, 2)), ["VDD rise time"]),
+                ((*on, (62, 0.31), (600, 0.31), (602, 3.3), (620, 3.3)), []),
+                ((*on, (160, 2.2), (161, 3.3), (190, 3.3)), ["VDD off time", "VDD fall time"]),
+                ((*on, (160, 2.7), (161, 3.3), (190, 3.3)),
+                 ["VDD off time", "VDD level", "VDD fall time"]),
+                (((0, 3.55), (60, 3.55), (61, 3.1), (80, 3.1), (81, 3.55), (99, 3.55)), [])):
+            with self.subTest(corners):
+                found = self.judge_volts(VDD=self.outline(*corners))
+                self.assertEqual(found.names("BROKEN"), rules)
+                self.assertEqual(found.names("too coarse"), [])
+
+    def test_signal_behind_the_wrong_probe_scale(self):
+        found = self.judge_volts(PWM=self.high(40, 10), LED_EN=[v / 10 for v in self.high(40, 14)])
+        self.assertRegex(" ".join(found.notes), "LED_EN never rises: it peaks at 0.33 V.*scale")
+
     def test_rail_that_is_never_on_keeps_nothing(self):
         found = self.judge_volts(VDD=ramps([], self.RATE, 20 * MS, noise=0.05))
-        self.assertEqual((found.names("kept"), found.notes), ([], ["VDD is low all the time."]))
+        self.assertEqual(found.names("kept"), [])
+        self.assertRegex(" ".join(found.notes), "^VDD never rises: it peaks at 0.05 V.*scale")
 
     def test_session_with_logic_and_volts(self):
         waves = Cycle().waves()
@@ -406,13 +530,13 @@ class Rails(judging.Case):
         self.assertEqual(found.names("not exercised"), ["video timing"])
 
 
-# As the virtual board writes it: 100 %, then 4 % at 500 Hz, then off too soon after the enable.
+# As the virtual board writes it: 100 %, then 0.4 % at 500 Hz, then off too soon after the enable.
 TRACE = """\
 edge,PWM,10000000,1000000
 period,PWM,10000000,1000000
 span,PWM to enable,10000000,21000000
 edge,LED_EN,21000000,1
-edge,PWM,30500000,40000
+edge,PWM,30500000,4000
 period,PWM,30500000,2000000
 break,PWM duty,30500000,30500000
 edge,LED_EN,60000000,0
@@ -429,4 +553,4 @@ class Trace(judging.Case):
         self.assertEqual(set(found.names("BROKEN")), {span.rule for span in spans if span.broken})
         self.assertEqual([rule_of(found, name).measured() for name in
                           ("PWM duty", "PWM frequency", "PWM to enable", "enable off to PWM off")],
-                         ["4.00 to 100.00 %", "500 Hz", "11.00 ms", "5.07 ms"])
+                         ["0.40 to 100.00 %", "500 Hz", "11.00 ms", "5.01 ms"])

@@ -96,7 +96,8 @@ static s64 last_edge(const struct vboard_pin_state *state)
 	return state->high ? state->rose_at : state->fell_at;
 }
 
-static void count(struct vboard_rules *r, const struct vboard_check *check)
+/* Count a check whose outcome is known. */
+void vboard_rules_count(struct vboard_rules *r, const struct vboard_check *check)
 {
 	struct vboard_verdict *verdict = &r->verdict[check->rule];
 
@@ -117,10 +118,10 @@ static void conclude(struct vboard_rules *r, enum vboard_rule rule, enum vboard_
 	struct vboard_check check = { .rule = rule, .from = now, .at = now, .outcome = outcome };
 
 	if (is_judged(r, rule))
-		count(r, &check);
+		vboard_rules_count(r, &check);
 }
 
-static enum vboard_outcome compare(s64 value, s64 error, s64 min, s64 max)
+enum vboard_outcome vboard_compare(s64 value, s64 error, s64 min, s64 max)
 {
 	if (value + error < min || (max && value - error > max))
 		return VBOARD_BROKEN;
@@ -139,8 +140,8 @@ void vboard_rules_measure(struct vboard_rules *r, struct vboard_check check)
 		return;
 
 	check.measured = true;
-	check.outcome = compare(check.value, check.error, limit->min, limit->max);
-	count(r, &check);
+	check.outcome = vboard_compare(check.value, check.error, limit->min, limit->max);
+	vboard_rules_count(r, &check);
 }
 
 /* The time from the last edge of @pin to @edge. */
@@ -172,7 +173,8 @@ static void judge_since(struct vboard_rules *r, enum vboard_rule rule, enum vboa
 	else if (check.from)
 		vboard_rules_measure(r, check);
 	else if (r->from_boot)
-		conclude(r, rule, compare(edge->at, 0, r->sheet->limit[rule].min, 0), edge->at);
+		conclude(r, rule, vboard_compare(edge->at, 0, r->sheet->limit[rule].min, 0),
+			 edge->at);
 }
 
 /* Judge that @pin is @high at @edge, for however short a time. */
@@ -184,7 +186,7 @@ static void judge_order(struct vboard_rules *r, enum vboard_rule rule, enum vboa
 	if (r->pin[pin].high != high)
 		conclude(r, rule, VBOARD_BROKEN, edge->at);
 	else
-		conclude(r, rule, compare(check.value, check.from ? check.error : 0, 0, 0),
+		conclude(r, rule, vboard_compare(check.value, check.from ? check.error : 0, 0, 0),
 			 edge->at);
 }
 
@@ -396,7 +398,7 @@ static struct vboard_timing detailed_timing(const u8 *d)
 
 static bool is_within(unsigned int value, const struct vboard_range *range)
 {
-	return compare(value, 0, range->min, range->max) == VBOARD_KEPT;
+	return vboard_compare(value, 0, range->min, range->max) == VBOARD_KEPT;
 }
 
 static bool timing_is_allowed(const struct vboard_sheet *sheet, const struct vboard_timing *t)

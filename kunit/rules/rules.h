@@ -90,6 +90,13 @@ struct vboard_sheet {
 	unsigned int pwm_typ_hz;
 	unsigned int vled_min_mv;
 	struct vboard_limit limit[VBOARD_NUM_ALL_RULES];
+	/*
+	 * Under @below_rate, the duty may be as low as @min. Only a capture gets this
+	 * allowance: the simulated panel holds a driver to the limit above.
+	 */
+	struct {
+		s64 min, below_rate;
+	} low_duty;
 	u8 edid[VBOARD_EDID_SIZE];
 };
 
@@ -160,6 +167,8 @@ const char *vboard_rule_unit(enum vboard_rule rule);
 unsigned long vboard_rule_pins(enum vboard_rule rule);
 void vboard_rules_start(struct vboard_rules *r, unsigned long high);
 void vboard_rules_edge(struct vboard_rules *r, const struct vboard_edge *edge);
+enum vboard_outcome vboard_compare(s64 value, s64 error, s64 min, s64 max);
+void vboard_rules_count(struct vboard_rules *r, const struct vboard_check *check);
 void vboard_rules_measure(struct vboard_rules *r, struct vboard_check check);
 void vboard_rules_timing(struct vboard_rules *r, const struct vboard_timing *timing, s64 now);
 void vboard_rules_overdue(struct vboard_rules *r, s64 now, s64 error);

@@ -15,6 +15,9 @@
 #define MS(ms)			((ms) * 1000000LL)
 #define HZ_RANGE(lo, hi)	STATED((lo) * 1000LL, (hi) * 1000LL)
 
+/* Note 2 under the table of the backlight's inputs: 1 % below 1 kHz. */
+#define NOTE_2			{ .min = 10000, .below_rate = 1000000 }
+
 #define EVERY_PANEL \
 	[VBOARD_PWM_DUTY]		= STATED(50000, 1000000), \
 	[VBOARD_VDD_VOLTAGE]		= STATED(0, 4000), \
@@ -42,7 +45,7 @@ const struct vboard_sheet vboard_sheets[] = {
 		.width_mm = 309, .height_mm = 174, .refresh = { 60, 40 },
 		.clock_khz = { 138800, 150000 },
 		.htotal = { 2080, 2168 }, .vtotal = { 1112, 1152 },
-		.pwm_typ_hz = 1000, .vled_min_mv = 7000,
+		.pwm_typ_hz = 1000, .vled_min_mv = 7000, .low_duty = NOTE_2,
 		.limit = {
 			EVERY_PANEL,
 			EVERY_EDP_PANEL,
@@ -141,7 +144,7 @@ const struct vboard_sheet vboard_sheets[] = {
 		.width_mm = 256, .height_mm = 144, .refresh = { 60 },
 		.clock_khz = { 66400, 80000 },
 		.htotal = { 1426, 2000 }, .vtotal = { 776, 948 },
-		.pwm_typ_hz = 1000, .vled_min_mv = 6000,
+		.pwm_typ_hz = 1000, .vled_min_mv = 6000, .low_duty = NOTE_2,
 		.limit = {
 			EVERY_PANEL,
 			[VBOARD_VDD_TO_VIDEO]		= INFERRED(MS(1), MS(50)),

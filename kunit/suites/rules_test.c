@@ -158,7 +158,7 @@ static const struct breach breaches[] = {
 	{ VBOARD_VIDEO_TO_VDD_OFF, LONG },
 	{ VBOARD_VIDEO_TO_VDD_OFF, MISSING },
 	{ VBOARD_VDD_OFF_TIME, SHORT },
-	{ VBOARD_PWM_DUTY, SHORT },
+	{ VBOARD_PWM_DUTY, SHORT },	/* a driver does not get the allowance of Note 2 */
 	{ VBOARD_PWM_RATE, SHORT },
 	{ VBOARD_PWM_RATE, LONG },
 	{ VBOARD_VDD_VOLTAGE, LONG },

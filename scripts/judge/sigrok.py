@@ -1,23 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A sigrok session (.sr), as the raw samples that judge/samples.c takes.
+"""A sigrok session (.sr), as the raw samples that c/2-readers/samples.c takes.
 
-sigrok-cli reads the description and the logic channels. Release 0.7 prints analogue samples only
-rounded, so those come straight from the zip file. It also passes over damaged data in silence, so
-what it gives is held against the zip file's checksums.
+It is a zip file: a description in INI form, and the samples in numbered parts.
 """
 
+import configparser
 import contextlib
+import errno
 import re
-import subprocess
 import zipfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from machine import host
-
 BLOCK = 1 << 18
 FLOAT_SIZE = 4
+LONGEST_METADATA = 1 << 20
 
 
 class Unreadable(Exception):
@@ -34,29 +32,39 @@ def explained() -> Iterator[None]:
     try:
         yield
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError,
-            ValueError, OSError) as error:
+            ValueError, OSError, configparser.Error) as error:
+        # -4 is zlib's Z_MEM_ERROR.
+        if getattr(error, "errno", 0) == errno.ENOMEM or str(error).startswith("Error -4 "):
+            raise MemoryError from None
         raise Unreadable(f"it is cut short or damaged ({error})") from None
 
 
 class Session:
+    """Channels count from 0, the logic ones first. The description counts from 1."""
+
     def __init__(self, path: Path):
         self.path = path
         with explained(), zipfile.ZipFile(path) as archive:
             self.members = archive.infolist()
-        if "metadata" not in (member.filename for member in self.members):
-            raise Unreadable("it is a zip file, but not from sigrok: export it as CSV or VCD")
+            if "metadata" not in archive.namelist():
+                raise Unreadable("it is a zip file, but not from sigrok: export it as CSV or VCD")
+            with archive.open("metadata") as file:
+                lines = file.read(LONGEST_METADATA).decode(errors="replace").split("\n")
 
-        _, self.shown = host.attempt("sigrok-cli", "-i", path, "--show")
-        self.channels = re.findall(r"^- (.*): (logic|analog)$", self.shown, re.M)
+            metadata = configparser.ConfigParser(interpolation=None, strict=False, delimiters="=")
+            metadata.read_file(line.strip() for line in lines)
+            device = dict(metadata.items("device 1"))
+            self.rate = device.get("samplerate", "")
+            self.unit = max(int(device.get("unitsize", 0)), 0)
+
+        self.channels = {int(found[2]) - 1: (found[1] == "probe", name.replace("\\s", " "))
+                         for key, name in device.items()
+                         if (found := re.fullmatch(r"(probe|analog)([1-9]\d{0,3})", key))}
         if not self.channels:
-            raise Unreadable("it is damaged, or sigrok-cli finds no channel in it")
-
-    def shown_number(self, label: str) -> int:
-        found = re.search(rf"^{label}: (\d+)$", self.shown, re.M)
-        return int(found[1]) if found else 0
+            raise Unreadable("it is damaged: it names no channel")
 
     def is_logic(self, channel: int) -> bool:
-        return bool(self.channels[channel][1] == "logic")
+        return self.channels[channel][0]
 
     def parts(self, channel: int) -> list[zipfile.ZipInfo]:
         """The members that hold a channel's samples, in order."""
@@ -67,46 +75,26 @@ class Session:
             raise Unreadable("it is damaged: some of its samples are missing")
         return [numbered[number] for number in sorted(numbered)]
 
+    def count(self, channel: int) -> int:
+        size = self.unit if self.is_logic(channel) else FLOAT_SIZE
+        total = sum(part.file_size for part in self.parts(channel))
+        if size and total % size:
+            raise Unreadable("it is damaged: it ends in the middle of a sample")
+        return total // size if size else 0
+
     def description(self) -> bytes:
-        unit = self.shown_number("Logic unitsize")
-        lines = [f"{self.shown_number('Samplerate')} {unit} {len(self.channels)}"]
-        logic = None
-        for channel, (name, kind) in enumerate(self.channels):
-            if kind == "logic" and logic is None:
-                logic = sum(part.file_size for part in self.parts(channel)) // (unit or 1)
-            samples = logic if kind == "logic" else (
-                sum(part.file_size for part in self.parts(channel)) // FLOAT_SIZE)
-            lines.append(f"{kind} {samples} {name or '?'}")
+        total = max(self.channels) + 1
+        logic = next((self.count(i) for i in self.channels if self.is_logic(i)), 0)
+        lines = [f"{self.unit} {total} {self.rate}"]
+        for channel in range(total):
+            is_logic, name = self.channels.get(channel, (True, ""))
+            lines.append(f"logic {logic} {name}" if is_logic else
+                         f"analog {self.count(channel)} {name}")
         return "".join(line + "\n" for line in lines).encode()
 
     def samples(self, channel: int) -> Iterator[bytes]:
-        size = self.shown_number("Logic unitsize") if self.is_logic(channel) else FLOAT_SIZE
-        parts = self.parts(channel)
-        if any(part.file_size % size for part in parts):
-            raise Unreadable("it is damaged: it ends in the middle of a sample")
-        return self.logic_blocks(parts) if self.is_logic(channel) else self.analogue_blocks(parts)
-
-    def logic_blocks(self, parts: list[zipfile.ZipInfo]) -> Iterator[bytes]:
-        with subprocess.Popen(["sigrok-cli", "-i", self.path, "-O", "binary"],
-                              stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as reader:
-            assert reader.stdout
-            try:
-                for part in parts:
-                    checksum = 0
-                    for left in range(part.file_size, 0, -BLOCK):
-                        block = reader.stdout.read(min(left, BLOCK))
-                        checksum = zlib.crc32(block, checksum)
-                        if len(block) < min(left, BLOCK) or (left <= BLOCK and
-                                                             checksum != part.CRC):
-                            raise Unreadable(f"it is damaged: {part.filename} has a wrong checksum")
-                        yield block
-            finally:
-                # It would go on to print the analogue samples.
-                reader.kill()
-
-    def analogue_blocks(self, parts: list[zipfile.ZipInfo]) -> Iterator[bytes]:
         with explained(), zipfile.ZipFile(self.path) as archive:
-            for part in parts:
+            for part in self.parts(channel):
                 with archive.open(part) as file:
                     size = 0
                     while block := file.read(BLOCK):

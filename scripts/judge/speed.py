@@ -102,7 +102,7 @@ def measure(capture: Path) -> tuple[float, float, float]:
     settings = {"PANEL": "b140htn01-3", "CAPTURE": str(capture), "OUT": str(capture.parent),
                 "CHANNELS": "", "RATE": ""}
     with log.open("w") as file, subprocess.Popen(
-            [sys.executable, host.ROOT / "scripts/judge/main.py"], env=host.environment(settings),
+            [sys.executable, "-m", "judge.main"], env=host.environment(settings),
             stdout=file, stderr=file) as child:
         while child.poll() is None:
             peak = max(peak, peak_kb(child.pid))
@@ -116,7 +116,7 @@ def measure(capture: Path) -> tuple[float, float, float]:
 
 
 def main() -> int:
-    program.install_tools(for_sessions=True)
+    program.install_tools()
     program.build()
     host.OUT.mkdir(parents=True, exist_ok=True)
     host.say("| capture | samples | file | elapsed | CPU time | memory |\n" + "|---" * 6 + "|")

@@ -2,7 +2,7 @@
 """The verdict on a capture, in words."""
 
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reports import pins
 
@@ -40,6 +40,33 @@ CAUSES = {
     "VDD rise time": "the load switch has no soft start, or too slow a one.",
     "VDD fall time": "nothing discharges the rail, or an input that is high feeds it.",
 }
+# What a capture that has a rule's signals must also hold, for the rule to be exercised.
+MOMENTS = {
+    "HPD to AUX": "a transfer after HPD rises",
+    "HPD to video": "HPD and video to start",
+    "VDD to video": "VDD and video to start",
+    "VLED to PWM": "VLED and the PWM to start",
+    "PWM to enable": "the PWM and LED_EN to start",
+    "video to light": "video and the light to start",
+    "enable off to PWM off": "LED_EN and the PWM to stop",
+    "PWM off to VLED off": "the PWM and VLED to stop",
+    "dark to video off": "the light and video to stop",
+    "video off to VDD off": "video and VDD to stop",
+    "VDD off time": "VDD to fall and rise again",
+    "PWM duty": "3 even pulses of the PWM",
+    "PWM frequency": "3 even pulses of the PWM",
+    "VDD absolute maximum": "VDD above 1 V",
+    "no video without VDD": "video to start or VDD to fall",
+    "no PWM without VDD": "the PWM to start or VDD to fall",
+    "no enable without VDD": "LED_EN to rise or VDD to fall",
+    "VDD level": "VDD to be steady",
+    "VDD rise time": "samples of a whole rise",
+    "VDD fall time": "samples of a whole fall",
+}
+# By enum period_source.
+SAMPLING = ("no sample rate stated or found, so times are trusted to {} (RATE= gives the rate)",
+            "one sample each {}, as its times show", "one sample each {}, as RATE says",
+            "one sample each {}")
 
 
 @dataclass(frozen=True)
@@ -60,8 +87,9 @@ class Verdict:
     start: int
     length: int
     period: int
-    period_is_known: bool
+    period_source: int  # see SAMPLING
     channels: dict[str, str]  # by signal
+    unused: list[str]
     rules: list[pins.Rule]
     checks: list[Check]
     notes: list[str]
@@ -78,6 +106,11 @@ class Verdict:
                 if c.outcome == BROKEN or (c.outcome == KEPT and c.start != c.end)]
 
 
+def with_reason(rule: pins.Rule) -> pins.Rule:
+    """A rule that was not exercised says why."""
+    return rule if rule.checked or rule.why else replace(rule, why=f"needs {MOMENTS[rule.name]}")
+
+
 def duration(ns: int) -> str:
     unit, scale = next(pair for pair in (("s", 10**9), ("ms", 10**6), ("us", 1000), ("ns", 1))
                        if ns >= pair[1])
@@ -89,12 +122,14 @@ def paragraph(words: str, indent: str = "") -> str:
 
 
 def heading(verdict: Verdict) -> str:
-    step = duration(verdict.period)
-    sampling = (f"one sample each {step}" if verdict.period_is_known else
-                f"no sample rate stated, so times are trusted to {step} (RATE= gives the rate)")
     signals = ", ".join(signal if channel.upper() == signal else f"{signal}={channel}"
                         for signal, channel in verdict.channels.items())
-    return f"Capture: {duration(verdict.length)}, {sampling}\nSignals: {signals}"
+    unused = ", ".join(f'"{name}"' for name in verdict.unused)
+    return "\n".join([f"Capture: {duration(verdict.length)}, "
+                      + SAMPLING[verdict.period_source].format(duration(verdict.period)),
+                      f"Signals: {signals}",
+                      *[paragraph(f"Channels not used: {unused}. CHANNELS can name them.")]
+                      * bool(unused)])
 
 
 def describe_break(verdict: Verdict, rule: pins.Rule, check: Check) -> str:
@@ -108,7 +143,7 @@ def describe_break(verdict: Verdict, rule: pins.Rule, check: Check) -> str:
 
 
 def describe_doubt(verdict: Verdict, rule: pins.Rule, check: Check | None) -> str:
-    if not check:
+    if not check or (rule.name == "PWM frequency" and 100 * check.error < check.value):
         return f"Too coarse to decide {rule.name}: the PWM needs a higher sample rate."
     what = (f"{rule.figure(check.value)} ± {rule.figure(check.error)}" if check.measured else
             "two edges cannot be told apart")
@@ -116,7 +151,15 @@ def describe_doubt(verdict: Verdict, rule: pins.Rule, check: Check | None) -> st
             f"{(verdict.start + check.end) / 1e6:.3f} ms.")
 
 
-def report(verdict: Verdict) -> str:
+def counts(verdict: Verdict) -> str:
+    kept, broken = len(verdict.names("kept")), len(verdict.names("BROKEN"))
+    others = ", ".join(f"{len(verdict.names(word))} {word}"
+                       for word in ("too coarse", "not exercised") if verdict.names(word))
+    return (f"Rules: {kept} kept, {broken} broken, {len(verdict.rules) - kept - broken} not judged"
+            + f" ({others})" * bool(others))
+
+
+def report(verdict: Verdict, diagram: str = "") -> str:
     remarks = []
     for rule in verdict.rules:
         if check := verdict.first(rule.name, BROKEN):
@@ -124,8 +167,6 @@ def report(verdict: Verdict) -> str:
         elif rule.unsure:
             remarks.append(describe_doubt(verdict, rule, verdict.first(rule.name, UNSURE)))
     remarks += [paragraph(f"Note: {note}") for note in verdict.notes]
-    counts = ", ".join(f"{len(verdict.names(word))} {word.lower()}"
-                       for word in ("BROKEN", "kept", "too coarse", "not exercised")
-                       if verdict.names(word))
+    last = f"Diagram: {diagram}\n" * bool(diagram) + counts(verdict)
     return "\n\n".join(part for part in (heading(verdict), pins.table(verdict.rules),
-                                         "\n".join(remarks), f"Rules: {counts}") if part)
+                                         "\n".join(remarks), last) if part)

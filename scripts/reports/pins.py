@@ -28,16 +28,24 @@ class Rule:
     least: int
     most: int
     unsure: int = 0  # checks that a capture's samples were too coarse for
-    needs: tuple[str, ...] = ()  # what a capture lacks to judge it
+    why: str = ""  # a capture did not exercise it
 
     def verdict(self) -> str:
         if self.broken:
             return "BROKEN"
         return "too coarse" if self.unsure else "kept" if self.checked else "not exercised"
 
+    def number(self, value: int) -> str:
+        """A value beyond a limit gets the decimals that tell it from the limit, and from 0."""
+        _, scale, decimals = UNITS[self.unit]
+        if value < self.low or 0 < self.high < value:
+            while any(value != end and round(value / scale, decimals) == end / scale
+                      for end in (0, self.low, self.high)):
+                decimals += 1
+        return f"{value / scale:.{decimals}f}"
+
     def figure(self, value: int) -> str:
-        unit, scale, decimals = UNITS[self.unit]
-        return f"{value / scale:.{decimals}f} {unit}"
+        return f"{self.number(value)} {UNITS[self.unit][0]}"
 
     def limit(self) -> str:
         if self.unit not in UNITS:
@@ -47,13 +55,12 @@ class Rule:
         return f"{f'{low} to {high}' if self.high else f'≥ {low}'} {unit}{MARKS[self.basis]}"
 
     def measured(self) -> str:
-        if self.needs:
-            return f"needs {', '.join(self.needs)}"
+        if self.why:
+            return self.why
         if self.unit not in UNITS or self.least > self.most:
             return f"{self.checked} check{'s' * (self.checked != 1)}"
-        unit, scale, decimals = UNITS[self.unit]
-        ends = dict.fromkeys(f"{end / scale:.{decimals}f}" for end in (self.least, self.most))
-        return f"{' to '.join(ends)} {unit}"
+        ends = dict.fromkeys(map(self.number, (self.least, self.most)))
+        return f"{' to '.join(ends)} {UNITS[self.unit][0]}"
 
 
 @dataclass(frozen=True)
@@ -78,7 +85,7 @@ def parse_rule(fields: list[str]) -> Rule:
     name, unit, *numbers = fields[:10]
     low, high, basis, checked, broken, least, most, *unsure = map(int, numbers)
     return Rule(name, unit, low, high, basis, checked, broken, least, most, sum(unsure),
-                tuple(fields[10:]))
+                ",".join(fields[10:]))
 
 
 def rules(text: str) -> list[Rule]:

@@ -6,9 +6,13 @@ import html
 INK, FAINT, ACCENT, ALARM = "#1f2933", "#9aa5b1", "#0b63b6", "#c62828"
 
 
+def printable(words: str, stand_in: str = "?") -> str:
+    """With no character that could steer a terminal, or that XML forbids."""
+    return "".join(c if c.isprintable() else stand_in for c in words.replace("\xa0", " "))
+
+
 def escape(words: str) -> str:
-    """As text that is valid in XML, whatever characters it has."""
-    return html.escape("".join(c if c.isprintable() else "?" for c in words))
+    return html.escape(printable(words))
 
 
 def text(x: float, y: float, words: str, colour: str = INK, anchor: str = "start",
@@ -20,6 +24,11 @@ def text(x: float, y: float, words: str, colour: str = INK, anchor: str = "start
 def path(points: list[tuple[float, float]], colour: str = INK, style: str = "") -> str:
     joined = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
     return f'<polyline points="{joined}" fill="none" stroke="{colour}" {style}/>'
+
+
+def band(points: list[tuple[float, float]], colour: str = INK) -> str:
+    joined = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
+    return f'<polygon points="{joined}" fill="{colour}" stroke="{colour}" stroke-width="1.2"/>'
 
 
 def box(x: float, y: float, width: float, height: float, colour: str) -> str:

@@ -8,21 +8,19 @@
 
 #include "errors.h"
 
+#define LONGEST_MESSAGE	65536
 #define LONG_FILE	(32 << 20)	/* bytes or samples, from which progress is shown */
 
-/* Names and cells come from the file, and must not end the line or steer a terminal. */
+/* Names and cells come from the file, and must not end the line. */
 static void print_line(const char *kind, const char *format, va_list args)
 {
-	char *line;
+	static char line[LONGEST_MESSAGE];
 
-	if (vasprintf(&line, format, args) < 0)
-		abort();
-
+	vsnprintf(line, sizeof(line), format, args);
 	for (char *c = line; *c; c++)
 		if (iscntrl((u8)*c))
 			*c = '?';
 	printf("%s,%s\n", kind, line);
-	free(line);
 }
 
 void fail(const char *format, ...)
@@ -48,7 +46,8 @@ void note(const char *format, ...)
 void *must(void *allocated)
 {
 	if (!allocated)
-		fail("%s", strerror(errno));
+		fail("%s", errno == ENOMEM ? "there is not enough memory to judge it" :
+					     strerror(errno));
 
 	return allocated;
 }

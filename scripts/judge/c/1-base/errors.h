@@ -13,6 +13,7 @@ void show_progress(u64 done, u64 total);
 
 /* scratch.c */
 extern const char *scratch_folder;
-FILE *open_scratch(const char *kind, const char *name);
+FILE *open_scratch(void);
+__noreturn void scratch_failed(void);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <time.h>
 
 #include "numbers.h"
 
@@ -151,10 +152,30 @@ double parse_rate(const char *at)
 		number.exponent += 3 * (prefix - prefixes + 1);
 		at++;
 	}
-	if (isalnum((u8)*at) && strncasecmp(at, "Hz", 2) && strncasecmp(at, "S/s", 3))
+	if (isalnum((u8)*at) && strncasecmp(at, "Hz", 2) && strncasecmp(at, "S/s", 3) &&
+	    strncasecmp(at, "Sa/s", 4))
 		return 0;
 
 	rate = decimal_value(&number);
 
 	return rate >= 1 && rate <= 1e12 ? rate : 0;
+}
+
+/* "2026-01-30T14:06:09.25+01:00", as in ISO 8601. The zone may be left out. */
+bool parse_date(const char *text, struct date *date)
+{
+	struct tm when = { }, zone = { };
+	const char *at = strptime(text, "%Y-%m-%dT%T", &when) ?: strptime(text, "%F %T", &when);
+
+	if (!at)
+		return false;
+
+	date->fraction = (struct decimal){ };
+	if (*at == '.' || *at == ',')
+		at = parse_decimal(at, true, &date->fraction);
+	if (at && *at)
+		at = strptime(at, "%z", &zone);
+	date->seconds = timegm(&when) - zone.tm_gmtoff;
+
+	return at && !*at;
 }

@@ -17,10 +17,16 @@ struct decimal {
 	char mark;		/* the decimal point or comma, or 0 */
 };
 
+struct date {
+	s64 seconds;		/* since 1970 */
+	struct decimal fraction;
+};
+
 const char *parse_decimal(const char *text, bool comma, struct decimal *number);
 bool decimal_scale(const struct decimal *number, int exponent, s64 *result);
 double decimal_value(const struct decimal *number);
 bool parse_time_unit(const char *text, int *exponent);
 double parse_rate(const char *text);
+bool parse_date(const char *text, struct date *date);
 
 #endif

@@ -27,12 +27,20 @@ struct channel {
 	const char *unusable;	/* why it can be no signal, or NULL */
 };
 
+enum period_source {
+	PERIOD_UNKNOWN,		/* the step stands in for it */
+	PERIOD_OF_TIMES,
+	PERIOD_GIVEN,		/* by RATE alone */
+	PERIOD_STATED,
+};
+
 struct capture {
 	/* What the user asked for */
 	const char *path;
 	char *choices;
 	double given_rate;
 	unsigned long always_on;	/* signals, as bits */
+	unsigned long inverted;		/* the probe is before an inverter */
 	bool vdd_is_switch;
 
 	/* What the reader found */
@@ -41,14 +49,17 @@ struct capture {
 	int channel_of[NUM_SIGNALS];
 	s64 first, last;	/* of all samples */
 	s64 period;		/* from one sample to the next */
-	bool period_unknown;	/* @period is only the smallest step that the file can write */
+	enum period_source period_source;
+	s64 step;		/* the smallest that the file's times can make */
+	s64 rounding;		/* how far a time may be from that of its sample */
 };
 
 extern struct capture capture;
 
 void capture_add_channel(const char *name, const char *alias, const char *unusable);
 double capture_rate(double stated);
-void capture_set_rate(double rate);
+void capture_set_period(double period, enum period_source source);
+__noreturn void capture_refuse_rate(double period);
 
 static inline bool capture_has(int signal)
 {

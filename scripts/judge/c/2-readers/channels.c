@@ -6,6 +6,19 @@
 #include "readers.h"
 
 #define SIGNALS		"VDD, VDD_EN, HPD, AUX, VIDEO, VLED, PWM and LED_EN"
+#define INVERTED	"~!"	/* either, before a channel's name */
+
+/* The datasheets' names for each pin, and those that schematics often have. */
+static const char *const other_names[NUM_SIGNALS] = {
+	[VBOARD_VDD]	= "LCD_VCC LCD_VDD VCC_LCD VDD_LCD EDP_VCC EDP_VDD PANEL_VCC PANEL_VDD",
+	[VBOARD_HPD]	= "EDP_HPD LCD_HPD PANEL_HPD HPD_IN",
+	[VBOARD_AUX]	= "AUX_CH AUX_CH_P AUX_P EDP_AUX EDP_AUX_P",
+	[VBOARD_VLED]	= "BL_PWR BL_POWER BL_VCC VBL LED_PWR LED_VCC V_LED BKLT_PWR",
+	[VBOARD_PWM]	= "BL_PWM_DIM VPWM_EN BL_PWM LED_PWM LCD_BL_PWM EDP_BL_PWM BKLT_PWM",
+	[VBOARD_LED_EN]	= "BL_ENABLE VLED_EN BL_EN BL_ON LED_EN LCD_BL_EN EDP_BL_EN BKLT_EN",
+};
+
+static const char switch_names[] = "VDD_EN EN_VDD LCD_VCC_EN LCD_VDD_EN LCD_PWR_EN EDP_VDD_EN";
 
 static const char *list_channels(void)
 {
@@ -16,7 +29,8 @@ static const char *list_channels(void)
 	for (int i = 0; i < capture.num_channels; i++)
 		if (*capture.channel[i].name)
 			fprintf(text, "%s\"%s\"", ftell(text) ? ", " : "", capture.channel[i].name);
-	fclose(text);
+	if (fclose(text))
+		must(NULL);
 
 	return size ? list : "none";
 }
@@ -33,6 +47,27 @@ static bool is_same_name(const char *a, const char *b)
 		b++;
 
 	return !*a && !*b;
+}
+
+/* "LCDVCC" is "LCD_VCC" too. @known ends with a space or with the string. */
+static bool is_known_name(const char *name, const char *known)
+{
+	for (; *known && *known != ' '; known++)
+		if (fold(*name) == fold(*known))
+			name++;
+		else if (*known != '_')
+			return false;
+
+	return !*name;
+}
+
+static bool is_among(const char *name, const char *list)
+{
+	for (; name && list; list = strchr(list, ' ') ? strchr(list, ' ') + 1 : NULL)
+		if (is_known_name(name, list))
+			return true;
+
+	return false;
 }
 
 static int find_channel(const char *name)
@@ -60,13 +95,13 @@ static int find_channel(const char *name)
 
 static int find_signal(const char *name)
 {
-	if (!strcasecmp(name, "VDD_EN")) {
+	if (is_among(name, switch_names)) {
 		capture.vdd_is_switch = true;
 		return VBOARD_VDD;
 	}
 
 	for (int s = 0; s < NUM_SIGNALS; s++)
-		if (!strcasecmp(name, vboard_pin_names[s]))
+		if (!strcasecmp(name, vboard_pin_names[s]) || is_among(name, other_names[s]))
 			return s;
 
 	fail("CHANNELS names \"%s\", but the signals are " SIGNALS, name);
@@ -91,6 +126,12 @@ static int choose(char *choice)
 		capture.always_on |= BIT(signal);
 	} else if (*name) {
 		capture.channel_of[signal] = find_channel(name);
+		if (!capture_has(signal) && strchr(INVERTED, *name) && name[1]) {
+			name = trim(name + 1);
+			capture.channel_of[signal] = find_channel(name);
+			capture.inverted |= BIT(signal);
+			capture.vdd_is_switch |= signal == VBOARD_VDD;
+		}
 		if (!capture_has(signal))
 			fail("it has no channel \"%s\". Its channels: %s", name, list_channels());
 	}
@@ -98,7 +139,8 @@ static int choose(char *choice)
 	return signal;
 }
 
-static int signal_on(int channel)
+/* The signal that @channel carries, or -1. */
+int signal_on(int channel)
 {
 	for (int s = 0; s < NUM_SIGNALS; s++)
 		if (capture.channel_of[s] == channel)
@@ -107,7 +149,36 @@ static int signal_on(int channel)
 	return -1;
 }
 
-/* CHANNELS comes first. Any other signal takes the channel of its own name, if that is free. */
+/* Give @signal the one free channel that has any of @names. */
+static bool take_by_name(int signal, const char *names)
+{
+	for (int i = 0; i < capture.num_channels; i++) {
+		const struct channel *channel = &capture.channel[i];
+
+		if (signal_on(i) >= 0 || channel->unusable ||
+		    (!is_among(channel->name, names) && !is_among(channel->alias, names)))
+			continue;
+
+		if (capture_has(signal))
+			fail("both \"%s\" and \"%s\" could be %s: choose one in CHANNELS",
+			     capture_channel_name(signal), channel->name, vboard_pin_names[signal]);
+		capture.channel_of[signal] = i;
+	}
+
+	return capture_has(signal);
+}
+
+static void find_by_name(int signal)
+{
+	int channel = find_channel(vboard_pin_names[signal]);
+
+	if (channel != NO_CHANNEL && signal_on(channel) < 0)
+		capture.channel_of[signal] = channel;
+	else if (!take_by_name(signal, other_names[signal]) && signal == VBOARD_VDD)
+		capture.vdd_is_switch = take_by_name(signal, switch_names);
+}
+
+/* CHANNELS comes first, then a signal's own name, and then its other names. */
 void choose_channels(void)
 {
 	unsigned long chosen = 0;
@@ -130,16 +201,10 @@ void choose_channels(void)
 	}
 
 	for (int s = 0; s < NUM_SIGNALS; s++) {
-		int channel = chosen & BIT(s) ? NO_CHANNEL : find_channel(vboard_pin_names[s]);
-
-		if (s == VBOARD_VDD && !(chosen & BIT(s)) && channel == NO_CHANNEL) {
-			channel = find_channel("VDD_EN");
-			capture.vdd_is_switch = channel != NO_CHANNEL;
-		}
-		if (channel != NO_CHANNEL && signal_on(channel) < 0)
-			capture.channel_of[s] = channel;
+		if (!(chosen & BIT(s)))
+			find_by_name(s);
 		if (capture_has(s))
-			trace_open(s);
+			trace_open(&traces[s]);
 		any |= capture_has(s);
 	}
 

@@ -72,13 +72,20 @@ static bool is_number(const char *cell, struct decimal *number)
 	return end && !*end;
 }
 
+static bool is_date(const char *cell)
+{
+	struct date date;
+
+	return parse_date(cell, &date);
+}
+
 static int count_numbers(const struct row *row)
 {
 	struct decimal number;
 	int numbers = 0;
 
 	for (int i = 0; i < row->count; i++)
-		numbers += is_number(row->cell[i], &number);
+		numbers += is_number(row->cell[i], &number) || (!i && is_date(row->cell[i]));
 
 	return numbers;
 }
@@ -130,10 +137,13 @@ static bool is_samples(const char *line, char delimiter)
 
 	/* Someone may have added a column of remarks. In sigrok's files this is a row of names. */
 	if (numbers < count_filled(&samples))
-		return numbers > 1 && is_number(samples.cell[0], &time) && head_lines &&
-		       !find_in_head("Channels (");
+		return numbers > 1 && head_lines && !find_in_head("Channels (") &&
+		       (is_number(samples.cell[0], &time) || is_date(samples.cell[0]));
 	if (numbers > 1)
 		return !is_numbered_names(&samples);
+
+	if (numbers && find_in_head("tInc"))
+		return strchr(head[head_lines - 1], delimiter);
 
 	/* A number alone may be a title, unless the line above it is one name. */
 	return numbers && delimiter == ',' && samples.width == 1 && head_lines &&
@@ -337,6 +347,9 @@ static bool is_time(int column, int *exponent)
 	static const char *const others[] = { "t", "x", "x-axis", "timestamp", NULL };
 	const char *name = cell_of(&names, column);
 
+	if (!column && is_date(samples.cell[0]))
+		return true;
+
 	if (parse_time_unit(unit_of(cell_of(&units, column), NULL), exponent))
 		return true;
 
@@ -352,19 +365,54 @@ static bool is_time(int column, int *exponent)
 			   is_one_of(name, others));
 }
 
-/* Rigol counts samples, and puts the times under two extra names, "Start" and "Increment". */
+/* The number in a name such as "t0 = -2e-03". That name and all after it are no channels. */
+static bool take_setting(const char *label, struct decimal *number)
+{
+	for (int i = 0; i < names.count; i++) {
+		char *value = strchr(names.cell[i], '=');
+
+		if (value && !strncasecmp(names.cell[i], label, strlen(label))) {
+			names.count = i;
+			return is_number(trim(value + 1), number);
+		}
+	}
+
+	return false;
+}
+
+static void set_rigol_times(struct csv_layout *layout, const struct decimal *start,
+			    const struct decimal *increment)
+{
+	if (!(decimal_value(increment) * 1e12 >= 1 && decimal_value(increment) <= 1) ||
+	    !(fabs(decimal_value(start)) < 1e6))
+		fail("it has no time base: the start or the step in its head is out of range");
+
+	layout->rate = capture_rate(1 / decimal_value(increment));
+	layout->first_sample_at = decimal_value(start) * SECOND;
+}
+
+/* The memory of a Rigol DHO has no times. Two settings after the names give them. */
+static void take_rigol_memory_times(struct csv_layout *layout)
+{
+	struct decimal start, increment;
+
+	if (!take_setting("tInc", &increment) || !take_setting("t0", &start))
+		fail("it has no time base, as \"t0\" and \"tInc\" have no values");
+
+	set_rigol_times(layout, &start, &increment);
+	layout->num_columns = max(samples.count, names.count);
+}
+
+/* Other Rigols count samples, and put the times under two extra names, "Start" and "Increment". */
 static void take_rigol_times(struct csv_layout *layout)
 {
 	struct decimal start, increment;
 
 	if (!is_number(cell_of(&units, names.count - 2), &start) ||
-	    !is_number(cell_of(&units, names.count - 1), &increment) ||
-	    !(decimal_value(&increment) * 1e12 >= 1 && decimal_value(&increment) <= 1) ||
-	    !(fabs(decimal_value(&start)) < 1e6))
+	    !is_number(cell_of(&units, names.count - 1), &increment))
 		fail("it has no time base, as \"Start\" and \"Increment\" have no values");
 
-	layout->rate = capture_rate(1 / decimal_value(&increment));
-	layout->first_sample_at = decimal_value(&start) * SECOND;
+	set_rigol_times(layout, &start, &increment);
 	layout->counts_per_sample = 1;
 }
 
@@ -390,7 +438,7 @@ static void take_sigrok_times(struct csv_layout *layout)
 
 static void find_time(struct csv_layout *layout)
 {
-	const char *stated = find_in_head("samplerate:");
+	const char *stated = find_in_head("samplerate:") ?: find_in_head("sample rate:");
 
 	layout->rate = capture_rate(stated ? parse_rate(stated) : 0);
 	layout->time_column = NO_COLUMN;
@@ -409,10 +457,15 @@ static void find_time(struct csv_layout *layout)
 		layout->to_nanoseconds = exponent == NO_UNIT ? 9 : exponent;
 	}
 
-	if (!strcasecmp(cell_of(&names, names.count - 1), "Increment") && names.count > 3) {
+	layout->has_dates = layout->time_column == 0 && is_date(samples.cell[0]);
+	if (layout->has_dates) {
+		layout->unit_is_assumed = false;
+	} else if (layout->time_column == NO_COLUMN && find_in_head("tInc")) {
+		take_rigol_memory_times(layout);
+	} else if (!strcasecmp(cell_of(&names, names.count - 1), "Increment") && names.count > 3) {
 		take_rigol_times(layout);
 		layout->unit_is_assumed = false;
-	} else if (layout->time_column == 0 && stated && layout->rate &&
+	} else if (layout->time_column == 0 && find_in_head("samplerate:") && layout->rate &&
 		   !strcmp(names.cell[0], "Time")) {
 		take_sigrok_times(layout);
 		layout->unit_is_assumed = false;

@@ -59,11 +59,37 @@ static s64 time_of_sample(double sample)
 	return llround(at);
 }
 
+/* Dates count from the first row. */
+static s64 read_date(const char *cell)
+{
+	static struct date first;
+	struct date date;
+	s64 at, step, start;
+
+	if (!parse_date(cell, &date) || !decimal_scale(&date.fraction, 9, &at) || at > SECOND)
+		text_fail("\"%.40s\" is not a date and a time", cell);
+	if (!rows.count) {
+		first = date;
+		note("Times count from its first row, %s.", cell);
+	}
+	if (llabs(date.seconds - first.seconds) > MAX_TIME / SECOND / 2)
+		text_fail("the time is too large");
+
+	if (!decimal_scale(&(struct decimal){ 1, date.fraction.exponent }, 9, &step))
+		step = SECOND;
+	capture.step = rows.count ? min(capture.step, step) : step;
+	decimal_scale(&first.fraction, 9, &start);
+
+	return (date.seconds - first.seconds) * SECOND + at - start;
+}
+
 static s64 read_time(char **rest)
 {
 	struct decimal time;
 	s64 at;
 
+	if (layout.has_dates && *rest)
+		return read_date(csv_next_cell(rest, layout.delimiter));
 	if (!*rest || !read_cell(rest, &time))
 		text_fail("the row has no time");
 	if (!decimal_scale(&time, layout.counts_per_sample ? 0 : layout.to_nanoseconds, &at))
@@ -148,7 +174,7 @@ static void read_row(char *rest)
 		changed |= rows.level[s] != traces[s].level;
 		trace_add_sample(s, at, rows.level[s]);
 	}
-	rows.unchanged += !changed && layout.time_column > 0;
+	rows.unchanged += !changed && (layout.time_column > 0 || rows.analogue);
 }
 
 /* A comment counts as blank, but not a spreadsheet's "#N/A". */
@@ -166,20 +192,36 @@ static s64 place_of(s64 number)
 	return number < 10 ? 1 : 10 * place_of(number / 10);
 }
 
-/* A spreadsheet may have rounded the times. They are no finer than their last digit. */
+static bool has_ramps(void)
+{
+	for (int s = 0; s < NUM_SIGNALS; s++)
+		if (traces[s].ramps)
+			return true;
+
+	return false;
+}
+
+/* A file with a row for each sample shows its period, whatever its head or RATE may say. */
 static void set_period(void)
 {
-	bool sampled = rows.analogue || rows.unchanged > rows.count / 2;
+	double length = capture.last - capture.first, mean = length / max(rows.count - 1, 1);
+	bool even = rows.longest_step <= 1.5 * mean && (rows.unchanged > 2 || has_ramps());
+	bool sampled = even || (!layout.rate && (rows.unchanged > rows.count / 2 || has_ramps()));
 
-	if (layout.rate)
-		capture_set_rate(layout.rate);
-	else if (sampled)
-		capture.period = rows.longest_step;
-	capture.period_unknown = !layout.rate && !sampled;
+	if (layout.time_column == NO_COLUMN || layout.counts_per_sample || !length)
+		return;
 
-	if (rows.furthest && capture.period_unknown)
-		capture.period = place_of(rows.furthest) / place_of(rows.most_digits);
-	capture.period = max(capture.period, 1);
+	/* A spreadsheet may have rounded the times. They are no finer than their last digit. */
+	if (rows.furthest)
+		capture.step = place_of(rows.furthest) / place_of(rows.most_digits);
+
+	if (capture.period_source == PERIOD_GIVEN && even &&
+	    fabs(mean * layout.rate / SECOND - 1) > 0.01 + min(capture.step / length, 0.1))
+		capture_refuse_rate(mean);
+	if (sampled && rows.longest_step > 1.5 * capture.period)
+		capture_set_period(rows.longest_step, PERIOD_OF_TIMES);
+	else if (even && capture.period_source == PERIOD_GIVEN)
+		capture.period_source = PERIOD_OF_TIMES;
 }
 
 /* Instruments that name no unit mean seconds, but sigrok's whole numbers may be anything. */

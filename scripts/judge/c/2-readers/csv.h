@@ -23,6 +23,7 @@ struct csv_layout {
 	bool repeats_time[MAX_COLUMNS];	/* as some scopes do before each group of channels */
 	int to_nanoseconds;		/* as a power of ten */
 	bool unit_is_assumed;
+	bool has_dates;
 	s64 counts_per_sample;
 	double first_sample_at;		/* in nanoseconds */
 };

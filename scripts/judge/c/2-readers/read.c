@@ -43,9 +43,11 @@ void read_capture(void)
 			fail("channel \"%s\" has no samples: is the file cut short?",
 			     capture_channel_name(s));
 		capture.first = max(capture.first, traces[s].known_from);
-		trace_close(s);
+		trace_close(&traces[s]);
 	}
 
 	if (capture.last <= capture.first)
 		fail("no time passes in it: it is cut short, or its times are all the same");
+
+	find_period();
 }

@@ -3,8 +3,10 @@
  * Raw samples on standard input, which is how scripts/judge/sigrok.py hands
  * over a sigrok session. It writes these lines first:
  *
- *	<samples a second> <bytes in a sample of all logic channels> <channels>
+ *	<bytes in a sample of all logic channels> <channels> <sample rate, if known>
  *	<"logic" or "analog"> <samples> <name>		for each channel
+ *
+ * A channel that was not recorded has no name.
  *
  * It answers "send,<channel>" with all samples of that channel: floats in volts,
  * or for a logic channel the bits of all logic channels together.
@@ -35,12 +37,14 @@ static union {
 static void read_description(void)
 {
 	unsigned int channels;
+	int rate;
 
 	if (!fgets(block.line, MAX_LINE, stdin) ||
-	    sscanf(block.line, "%lf %u %u", &input.rate, &input.unit_size, &channels) != 3)
+	    sscanf(block.line, "%u %u%n", &input.unit_size, &channels, &rate) != 2)
 		fail("its description cannot be read");
 	if (channels > MAX_CHANNELS || input.unit_size > MAX_CHANNELS / 8)
 		fail("it has more than %d channels: export only those of the panel", MAX_CHANNELS);
+	input.rate = parse_rate(block.line + rate);
 
 	for (unsigned int i = 0; i < channels; i++) {
 		u64 samples;
@@ -64,7 +68,6 @@ static void read_description(void)
 	input.rate = capture_rate(input.rate);
 	if (input.rate < 1)
 		fail("it has no time base, as it states no sample rate. " GIVE_RATE);
-	capture_set_rate(input.rate);
 }
 
 static s64 time_of(u64 sample)

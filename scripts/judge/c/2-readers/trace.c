@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A change is stored as its steps in time and in level, each in as few bytes as it needs. */
 
-#include <errno.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "trace.h"
@@ -12,10 +10,9 @@
 
 struct trace traces[NUM_SIGNALS];
 
-void trace_open(int signal)
+void trace_open(struct trace *trace)
 {
-	traces[signal].file = open_scratch("trace", vboard_pin_names[signal]);
-	traces[signal].level = NO_LEVEL;
+	*trace = (struct trace){ .file = open_scratch(), .level = NO_LEVEL };
 }
 
 static void write_block(struct trace *trace)
@@ -23,7 +20,7 @@ static void write_block(struct trace *trace)
 	trace->block.last_at = trace->changed_at;
 	trace->block.last_level = trace->level;
 	if (!fwrite(&trace->block, sizeof(trace->block), 1, trace->file) || fflush(trace->file))
-		fail("cannot write a temporary file in OUT: %s", strerror(errno));
+		scratch_failed();
 	trace->block.size = 0;
 }
 
@@ -81,9 +78,9 @@ void trace_add_change(struct trace *trace, s64 at, int level)
 		write_block(trace);
 }
 
-void trace_close(int signal)
+void trace_close(struct trace *trace)
 {
-	write_block(&traces[signal]);
+	write_block(trace);
 }
 
 /* After the last block comes an empty one. */
@@ -91,7 +88,7 @@ static void read_block(struct cursor *cursor)
 {
 	cursor->block.size = 0;
 	if (pread(cursor->fd, &cursor->block, sizeof(cursor->block), cursor->offset) < 0)
-		fail("cannot read a temporary file in OUT: %s", strerror(errno));
+		scratch_failed();
 	cursor->offset += sizeof(cursor->block);
 	cursor->used = 0;
 }
@@ -105,7 +102,8 @@ bool cursor_next(struct cursor *cursor)
 	cursor->at = cursor->until;
 	cursor->level = cursor->next_level;
 
-	if (cursor->used == cursor->block.size)
+	cursor->block_is_new = cursor->used == cursor->block.size;
+	if (cursor->block_is_new)
 		read_block(cursor);
 	if (cursor->block.size) {
 		cursor->next_at += get_step(cursor);
@@ -119,6 +117,15 @@ bool cursor_next(struct cursor *cursor)
 	return true;
 }
 
+/* Make the last level of the block the next one. */
+static void skip_block(struct cursor *cursor)
+{
+	cursor->used = cursor->block.size;
+	cursor->next_at = cursor->block.last_at;
+	cursor->next_level = cursor->block.last_level;
+	cursor->until = cursor->next_at - capture.first;
+}
+
 /* Move on to the next level that is under @lowest or over @highest. */
 bool cursor_next_outside(struct cursor *cursor, int lowest, int highest)
 {
@@ -126,12 +133,9 @@ bool cursor_next_outside(struct cursor *cursor, int lowest, int highest)
 
 	do {
 		/* A noisy rail changes with each sample, but whole blocks of it cross nothing. */
-		if (block->size && block->lowest >= lowest && block->highest <= highest &&
-		    block->last_at <= capture.last) {
-			cursor->used = block->size;
-			cursor->next_at = block->last_at;
-			cursor->next_level = block->last_level;
-		}
+		if (!cursor->at_end && block->lowest >= lowest && block->highest <= highest &&
+		    block->last_at <= capture.last)
+			skip_block(cursor);
 		if (!cursor_next(cursor))
 			return false;
 	} while (cursor->level >= lowest && cursor->level <= highest);
@@ -139,12 +143,33 @@ bool cursor_next_outside(struct cursor *cursor, int lowest, int highest)
 	return true;
 }
 
-/* Start at the level that @signal has when the capture starts. */
-void cursor_open(struct cursor *cursor, int signal)
+/* Start at the level that @trace has when the capture starts. */
+void cursor_open(struct cursor *cursor, const struct trace *trace)
 {
-	*cursor = (struct cursor){ .fd = fileno(traces[signal].file) };
+	*cursor = (struct cursor){ .fd = fileno(trace->file) };
 
 	while (cursor->until <= 0)
 		cursor_next(cursor);
 	cursor->at = 0;
+}
+
+/* Move on to the level at @until. Returns the extremes on the way, those at both ends included. */
+struct extremes cursor_pass(struct cursor *cursor, s64 until)
+{
+	struct extremes seen = { cursor->level, cursor->level };
+	const struct block *block = &cursor->block;
+
+	while (cursor->until <= until && !cursor->at_end) {
+		if (cursor->block_is_new &&
+		    block->last_at - capture.first <= min(until, capture.last - capture.first)) {
+			seen.lowest = min(seen.lowest, block->lowest);
+			seen.highest = max(seen.highest, block->highest);
+			skip_block(cursor);
+		}
+		cursor_next(cursor);
+		seen.lowest = min(seen.lowest, cursor->level);
+		seen.highest = max(seen.highest, cursor->level);
+	}
+
+	return seen;
 }

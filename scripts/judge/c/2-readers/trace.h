@@ -39,18 +39,24 @@ struct cursor {
 	unsigned int used;
 	s64 next_at;
 	int next_level;
+	bool block_is_new;	/* the next level is its first */
 	bool at_end;
+};
+
+struct extremes {
+	int lowest, highest;
 };
 
 extern struct trace traces[NUM_SIGNALS];
 
-void trace_open(int signal);
+void trace_open(struct trace *trace);
 void trace_add_change(struct trace *trace, s64 at, int level);
-void trace_close(int signal);
+void trace_close(struct trace *trace);
 
-void cursor_open(struct cursor *cursor, int signal);
+void cursor_open(struct cursor *cursor, const struct trace *trace);
 bool cursor_next(struct cursor *cursor);
 bool cursor_next_outside(struct cursor *cursor, int lowest, int highest);
+struct extremes cursor_pass(struct cursor *cursor, s64 until);
 
 static inline void trace_add_sample(int signal, s64 at, int level)
 {

@@ -148,18 +148,13 @@ static void read_header(void)
 
 static void set_period(void)
 {
-	double rate = capture_rate(vcd.rate);
-	s64 step;
-
 	if (!vcd.step.digits)
 		fail("it has no time base, as it has no $timescale");
-	if (!decimal_scale(&vcd.step, 0, &step))
+	if (!decimal_scale(&vcd.step, 0, &capture.step))
 		fail("its $timescale is too large");
 
-	if (rate)
-		capture_set_rate(rate);
-	capture.period = max(max(capture.period, step), 1);
-	capture.period_unknown = !rate;
+	capture_rate(vcd.rate);
+	capture.period = max(capture.period, capture.step);
 }
 
 static void set_time(const char *word)

@@ -46,3 +46,12 @@ void findings_measure(enum vboard_rule rule, s64 from, s64 at, s64 value, s64 er
 		.rule = rule, .from = from, .at = at, .value = value, .error = error
 	});
 }
+
+/* For a figure that has more to it than the sheet's two limits. */
+void findings_count(enum vboard_rule rule, s64 at, s64 value, s64 error,
+		    enum vboard_outcome outcome)
+{
+	vboard_rules_count(&findings.figures.rules, &(struct vboard_check){
+		rule, at, at, true, value, error, outcome
+	});
+}

@@ -1,101 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* From levels to transitions, from transitions to bursts, and from bursts to clean edges. */
 
-#include <string.h>
-
 #include "signals.h"
 
-#define BIN_MV		10
-#define NUM_BINS	4096
-#define LOWEST_ON	1000	/* millivolts */
-
-static double time_in_bin[NUM_BINS];
-
-static double time_between(int low, int high)
+static bool is_above(const struct line *line)
 {
-	double time = 0;
-
-	for (int bin = low / BIN_MV; bin <= high / BIN_MV && bin < NUM_BINS; bin++)
-		time += time_in_bin[bin];
-
-	return time;
+	return line->high != !!(capture.inverted & BIT(line->signal));
 }
 
-/* The level that @share of the time above @floor lies under. */
-static int quantile(int floor, double share)
-{
-	double left = share * time_between(floor, INT_MAX);
-	int bin = floor / BIN_MV;
-
-	while (bin < NUM_BINS - 1 && (left -= time_in_bin[bin]) > 0)
-		bin++;
-
-	return bin * BIN_MV;
-}
-
-/*
- * A signal is on at the median of its upper levels. That leaves out overshoot,
- * and the lower level at which its inputs may hold a panel that is off.
- */
-struct levels find_levels(int signal)
-{
-	struct levels levels = { };
-	struct cursor cursor;
-	int upper;
-
-	if (!traces[signal].analogue)
-		return (struct levels){ .on = LOGIC_ONE };
-
-	memset(time_in_bin, 0, sizeof(time_in_bin));
-	cursor_open(&cursor, signal);
-	do {
-		if (cursor.level >= LOWEST_ON)
-			time_in_bin[min(cursor.level / BIN_MV, NUM_BINS - 1)] +=
-				cursor.until - cursor.at;
-		if (cursor.level > levels.peak) {
-			levels.peak = cursor.level;
-			levels.peak_at = cursor.at;
-		}
-	} while (cursor_next(&cursor));
-
-	if (!time_between(0, INT_MAX))
-		return levels;
-
-	upper = quantile(LOWEST_ON, 0.99) * 7 / 10;
-	levels.on = quantile(upper, 0.5);
-	levels.settles = 2 * time_between(levels.on * 95 / 100, levels.on * 105 / 100) >=
-			 time_between(upper, INT_MAX);
-
-	return levels;
-}
-
-void line_open(struct line *line, int signal, int rises_at, int falls_under)
-{
-	*line = (struct line){
-		.signal = signal,
-		.rises_at = rises_at,
-		.falls_under = falls_under,
-		.burst_gap = LONGEST_BOUNCE,
-		.glitch = GLITCH,
-	};
-	cursor_open(&line->cursor, signal);
-	line->high = line->cursor.level >= (rises_at + falls_under) / 2;
-	line->starts_high = line->high;
-}
-
-/* Switch around half of @on_level, with room for noise. With no @on_level, stay low. */
-void line_open_halfway(struct line *line, int signal, int on_level)
+/* Switch around half of @on_level, with room for noise. With no @on_level, never switch. */
+void line_open(struct line *line, int signal, int on_level)
 {
 	int level = on_level ?: 4 * LOWEST_ON;
 
-	line_open(line, signal, level * 6 / 10, level * 4 / 10);
+	*line = (struct line){
+		.signal = signal,
+		.rises_at = level * 6 / 10,
+		.falls_under = level * 4 / 10,
+		.burst_gap = LONGEST_BOUNCE,
+		.glitch = GLITCH,
+	};
+	cursor_open(&line->cursor, &traces[signal]);
+	line->high = is_above(line) != (line->cursor.level >= level / 2);
+	line->starts_high = line->high;
 }
 
 /* The time of the next transition, or 0. */
 s64 line_next_transition(struct line *line)
 {
-	if (!cursor_next_outside(&line->cursor, line->high ? line->falls_under : INT_MIN,
-				 line->high ? INT_MAX : line->rises_at - 1))
+	if (!cursor_next_outside(&line->cursor, is_above(line) ? line->falls_under : INT_MIN,
+				 is_above(line) ? INT_MAX : line->rises_at - 1))
 		return 0;
 
 	line->high = !line->high;
@@ -150,11 +84,9 @@ void line_count_glitch(struct line *line, s64 at)
 		line->first_glitch = at;
 }
 
-void line_note_glitches(const struct line *line)
+void note_glitches(int signal, u64 count, s64 first)
 {
-	if (line->glitches)
-		note("%s: %llu short %s ignored, the first at %.3f ms.",
-		     vboard_pin_names[line->signal], line->glitches,
-		     line->glitches == 1 ? "pulse was" : "pulses were",
-		     (double)(capture.first + line->first_glitch) / MS);
+	if (count)
+		note("%s: %llu short %s ignored, the first at %.3f ms.", vboard_pin_names[signal],
+		     count, count == 1 ? "pulse was" : "pulses were", axis_ms(first));
 }

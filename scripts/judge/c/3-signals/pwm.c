@@ -7,18 +7,23 @@
  * one long pulse, with a duty of 100 %.
  */
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "signals.h"
 
 #define FULL_DUTY	1000000
+#define FINEST_DUTY	100		/* no PWM is set more exactly */
+#define DUTY_RESOLUTION	1100		/* that of a 1 kHz PWM at 1 MHz */
+#define FAST_PWM	50000000LL	/* millihertz, which a board may have been left at */
 #define SLOWEST_PWM	(120 * MS)
 #define STEADY_RUN	16		/* periods alike, which no bounce has */
 #define THIN_RUN	8		/* pulses of one sample, which no noise has */
 #define USELESS_STEP	(100 * US)	/* samples further apart may hide even a slow PWM */
 #define CLOCK_PPM	100		/* how wrong an instrument's clock may be */
-#define AHEAD		2		/* bursts or pulses that are seen before and after one */
+#define AHEAD		2		/* pulses that are seen after one */
+#define BURSTS_AHEAD	5		/* and bursts, before and after one */
 
 struct pulse {
 	struct vboard_edge rise, fall;	/* at 0: outside the capture */
@@ -33,7 +38,7 @@ struct run {
 };
 
 static struct line line;
-static struct burst bursts[2 * AHEAD + 1];
+static struct burst bursts[2 * BURSTS_AHEAD + 1];
 static struct vboard_edge spike_end;
 
 static struct {
@@ -44,18 +49,8 @@ static struct {
 } train;
 
 static struct run run, short_run;
-static bool rate_measured;
-
-/* The period, in nanoseconds, of a frequency in millihertz. */
-static s64 period_of(s64 rate)
-{
-	return 1000 * SECOND / rate;
-}
-
-static s64 longest_lawful_period(void)
-{
-	return period_of(findings.sheet->limit[VBOARD_PWM_RATE].min);
-}
+static bool is_thin;		/* its pulses are one sample wide, so none can be told from noise */
+static bool rate_measured, rate_may_be_higher, low_duty_used;
 
 static bool are_alike(s64 a, s64 b, int one_part_in)
 {
@@ -100,26 +95,35 @@ static s64 find_bounce_time(struct line raw)
 	return min(min(shortest, usual ?: shortest) / 40, GLITCH);
 }
 
-/* Where pulses are one sample wide, others may fall between two samples. */
-static bool has_thin_pulses(struct line raw)
+/*
+ * Where pulses are one sample wide, others may fall between two samples. So may
+ * all of them, if none is seen to be wider and a lawful one can be that thin.
+ */
+static bool may_miss_pulses(struct line raw)
 {
+	const struct vboard_limit *limit = findings.sheet->limit;
+	s64 thinnest = period_of(limit[VBOARD_PWM_RATE].max) * limit[VBOARD_PWM_DUTY].min /
+		       FULL_DUTY;
 	s64 at, rose_at = 0, thin_from = 0;
 	unsigned int thin = 0;
+	bool wide = false;
 
 	while ((at = line_next_transition(&raw))) {
 		if (raw.high) {
 			thin = at - rose_at > SLOWEST_PWM ? 0 : thin;
 			rose_at = at;
-		} else if (at - rose_at > capture.period) {
+		} else if (at - rose_at > capture.period + 2 * capture.rounding) {
 			thin = 0;
+			wide = true;
 		} else if (!thin++) {
 			thin_from = at;
 		} else if (thin >= THIN_RUN && at - thin_from > LONGEST_BOUNCE) {
+			is_thin = true;
 			return true;
 		}
 	}
 
-	return false;
+	return !wide && !raw.high && capture.period > thinnest;
 }
 
 static bool is_spike(const struct burst *burst)
@@ -127,12 +131,22 @@ static bool is_spike(const struct burst *burst)
 	return burst->count && burst->count % 2 == 0;
 }
 
-/* Three spikes in a row at even steps are no noise, but a duty near 0 or 100 %. */
+/* Three short pulses at even steps are no noise, but a duty near 0 or 100 %. */
 static bool is_regular_spike(void)
 {
-	for (const struct burst *b = bursts; b <= &bursts[AHEAD]; b++)
-		if (is_spike(&b[0]) && is_spike(&b[1]) && is_spike(&b[2]) &&
-		    are_alike(b[1].first - b[0].first, b[2].first - b[1].first, 8))
+	const struct burst *spike = &bursts[BURSTS_AHEAD];
+	s64 at[ARRAY_SIZE(bursts)];
+	int count = 0;
+
+	/* Some of them may be just too long for a spike. */
+	for (const struct burst *b = bursts; b < &bursts[2 * BURSTS_AHEAD]; b++)
+		if (b->count && b->was_high == spike->was_high &&
+		    (is_spike(b) || (b[1].count && b[1].first - b->first <= 3 * line.burst_gap)))
+			at[count++] = b->first;
+
+	for (int i = 0; i + 2 < count; i++)
+		if (at[i] <= spike->first && spike->first <= at[i + 2] &&
+		    are_alike(at[i + 1] - at[i], at[i + 2] - at[i + 1], 8))
 			return true;
 
 	return false;
@@ -140,13 +154,13 @@ static bool is_regular_spike(void)
 
 static void shift_bursts(void)
 {
-	memmove(bursts, bursts + 1, 2 * AHEAD * sizeof(*bursts));
-	bursts[2 * AHEAD] = line_next_burst(&line);
+	memmove(bursts, bursts + 1, 2 * BURSTS_AHEAD * sizeof(*bursts));
+	bursts[2 * BURSTS_AHEAD] = line_next_burst(&line);
 }
 
 static struct vboard_edge next_edge(void)
 {
-	const struct burst *b = &bursts[AHEAD];
+	const struct burst *b = &bursts[BURSTS_AHEAD];
 	struct vboard_edge edge = spike_end;
 
 	spike_end.at = 0;
@@ -157,7 +171,7 @@ static struct vboard_edge next_edge(void)
 		if (!is_spike(b))
 			return edge_between(VBOARD_PWM, !b->was_high, b->first, b->last);
 
-		if (is_regular_spike()) {
+		if ((is_thin && !b->was_high) || is_regular_spike()) {
 			spike_end = edge_between(VBOARD_PWM, b->was_high, b->last, b->last);
 			return edge_between(VBOARD_PWM, !b->was_high, b->first, b->first);
 		}
@@ -203,26 +217,58 @@ static s64 regular_period(const struct pulse *p)
  * A driver may sit right on a limit, where no measurement could ever decide.
  * So a figure that is known to within @resolution keeps a limit that it touches.
  */
-static void judge_figure(enum vboard_rule rule, s64 at, s64 value, s64 error, s64 resolution)
+static enum vboard_outcome outcome_of(s64 *value, s64 error, s64 resolution, s64 min, s64 max)
 {
-	const struct vboard_limit *limit = &findings.sheet->limit[rule];
+	enum vboard_outcome outcome = vboard_compare(*value, error, min, max);
 
-	if (error <= resolution && value + error >= limit->min && value - error <= limit->max) {
-		value = min(max(value, limit->min), limit->max);
-		error = 0;
-	}
-	findings_measure(rule, at, at, value, error);
+	if (outcome != VBOARD_UNSURE || error > resolution)
+		return outcome;
+
+	*value = min(max(*value, min), max);
+
+	return VBOARD_KEPT;
 }
 
-static void judge_duty(const struct pulse *p, s64 period)
+/* The lowest duty that the sheet allows with @period. A rate that touches 1 kHz is not below it. */
+static s64 lowest_duty(double period)
 {
-	s64 duty = FULL_DUTY * width_of(p) / period;
-	s64 error = (double)FULL_DUTY * min(p->rise.error + p->fall.error, period) / period;
+	const struct vboard_sheet *sheet = findings.sheet;
+
+	if (sheet->low_duty.min && period > period_of(sheet->low_duty.below_rate) * 1.001)
+		return sheet->low_duty.min;
+
+	return sheet->limit[VBOARD_PWM_DUTY].min;
+}
+
+/* @p is the last pulse of the run, whose mean period is known better than any one. */
+static void judge_duty(const struct pulse *p, double period)
+{
+	double mean = (double)(run.end.rise.at - run.first.rise.at) / run.count;
+	double doubt = p[0].rise.error + p[1].rise.error;
+	s64 duty, error, lowest;
+	enum vboard_outcome outcome;
+
+	if (fabs(mean - period) <= doubt + 2) {
+		period = mean;
+		doubt = (double)(run.first.rise.error + run.end.rise.error) / run.count;
+	}
+	duty = min(FULL_DUTY * width_of(p) / period, FULL_DUTY);
+	error = FULL_DUTY * min((p->rise.error + p->fall.error + doubt * duty / FULL_DUTY) / period,
+				1);
+	error = max(error, FINEST_DUTY);
 
 	/* No duty is over 100 %, however coarse the samples. */
-	if (duty - error >= findings.sheet->limit[VBOARD_PWM_DUTY].min)
-		error = min(error, FULL_DUTY - duty);
-	judge_figure(VBOARD_PWM_DUTY, p->rise.at, duty, error, FULL_DUTY / 1000);
+	lowest = lowest_duty(period + doubt);
+	outcome = outcome_of(&duty, error, DUTY_RESOLUTION, lowest, 2 * FULL_DUTY);
+
+	if (outcome == VBOARD_KEPT && duty < findings.sheet->limit[VBOARD_PWM_DUTY].min) {
+		if (duty + error < findings.sheet->limit[VBOARD_PWM_DUTY].min)
+			low_duty_used = true;
+		if (lowest_duty(period - doubt) != lowest &&
+		    outcome_of(&duty, error, DUTY_RESOLUTION, lowest_duty(0), 2 * FULL_DUTY))
+			outcome = VBOARD_UNSURE;
+	}
+	findings_count(VBOARD_PWM_DUTY, p->rise.at, duty, error, outcome);
 }
 
 static bool is_lawful_rate(s64 rate)
@@ -239,9 +285,12 @@ static s64 rate_between(struct vboard_edge from, struct vboard_edge to, u64 peri
 
 static void judge_rate(const struct run *r)
 {
+	const struct vboard_limit *limit = &findings.sheet->limit[VBOARD_PWM_RATE];
 	struct vboard_edge from = r->first.rise, to = r->end.rise;
 	s64 rate = rate_between(from, to, r->count);
+	enum vboard_outcome outcome;
 	double doubt;
+	s64 error;
 
 	/* As the duty of an inverted PWM changes, its rises move and its falls keep time. */
 	if (!is_lawful_rate(rate) &&
@@ -251,11 +300,14 @@ static void judge_rate(const struct run *r)
 		rate = rate_between(from, to, r->count);
 	}
 
-	/* Where gaps are one sample wide, others may have been missed. */
 	doubt = (double)(from.error + to.error) / (to.at - from.at) + CLOCK_PPM / 1e6;
-	judge_figure(VBOARD_PWM_RATE, r->first.rise.at, rate,
-		     r->thin_gaps ? rate + findings.sheet->limit[VBOARD_PWM_RATE].min :
-				    rate * min(doubt, 1), rate / 1000);
+	error = rate * min(doubt, 1);
+	outcome = outcome_of(&rate, error, rate / 1000, limit->min, limit->max);
+
+	/* Where pulses or gaps may have been missed, the true rate can only be higher. */
+	if ((r->thin_gaps || rate_may_be_higher) && rate - error <= limit->max)
+		outcome = VBOARD_UNSURE;
+	findings_count(VBOARD_PWM_RATE, r->first.rise.at, rate, error, outcome);
 	rate_measured = true;
 }
 
@@ -281,7 +333,7 @@ static void add_to_run(const struct pulse *p, s64 period)
 
 	run.count++;
 	run.end = p[1];
-	run.thin_gaps &= p[1].rise.at - p[0].fall.at <= capture.period;
+	run.thin_gaps &= p[1].rise.at - p[0].fall.at <= capture.period + 2 * capture.rounding;
 }
 
 /* A panel must take its longest lawful period, so a gap that short is never a stop. */
@@ -301,7 +353,7 @@ static void end_train(const struct pulse *last)
 	bool starts = train.first.rise.at > train.first_period;
 	bool stops = last->fall.at && next_due + train.period / 8 < findings.length;
 
-	if (starts && stops && train.count <= 2 && train.high_time <= GLITCH) {
+	if (starts && stops && !is_thin && train.count <= 2 && train.high_time <= GLITCH) {
 		line_count_glitch(&line, train.first.rise.at);
 	} else {
 		if (starts)
@@ -326,8 +378,8 @@ static void add_pulse(const struct pulse *p)
 
 	if (period) {
 		train.period = period;
-		judge_duty(p, period);
 		add_to_run(p, period);
+		judge_duty(p, period);
 	} else {
 		end_run();
 		if (width_of(p) > max(longest_lawful_period(),
@@ -339,44 +391,54 @@ static void add_pulse(const struct pulse *p)
 		end_train(p);
 }
 
-static void doubt_rules_of_pwm(void)
+/*
+ * If pulses were missed, the PWM started sooner and stopped later than it seems.
+ * That could excuse a break of its two rules with the enable, and of no other.
+ */
+static void doubt_edges(void)
 {
 	for (int rule = 0; rule < VBOARD_NUM_ALL_RULES; rule++)
 		if (vboard_rule_pins(rule) & BIT(VBOARD_PWM) && rule != VBOARD_PWM_DUTY)
 			findings.doubted |= BIT(rule);
+	findings.excused |= BIT(VBOARD_PWM_TO_EN) | BIT(VBOARD_EN_TO_PWM_OFF);
 }
 
 /* With under two samples a period, a PWM looks slower than it is, or like a steady level. */
-static void doubt_if_coarse(bool thin)
+static void doubt_if_coarse(bool misses_pulses)
 {
 	const s64 fastest = findings.sheet->limit[VBOARD_PWM_RATE].max;
 
+	rate_may_be_higher = misses_pulses;
 	if (2 * capture.period > period_of(fastest)) {
 		note("PWM: this panel takes up to %lld Hz, which samples so far apart cannot show.",
 		     fastest / 1000);
-		findings.doubted |= BIT(VBOARD_PWM_RATE);
-		if (capture.period > USELESS_STEP) {
-			findings.doubted |= BIT(VBOARD_PWM_DUTY);
-			doubt_rules_of_pwm();
-		}
+		rate_may_be_higher = true;
+	} else if (2 * capture.period > period_of(FAST_PWM)) {
+		note("PWM: with samples so far apart, a frequency above %lld Hz would look lower.",
+		     SECOND / 2 / capture.period);
 	}
 
-	if (thin) {
-		note("PWM: its pulses are one sample wide, so some may have been missed.");
-		doubt_rules_of_pwm();
+	if (capture.period > USELESS_STEP) {
+		findings.doubted |= BIT(VBOARD_PWM_DUTY);
+		findings.excused |= BIT(VBOARD_PWM_DUTY);
+		doubt_edges();
+	}
+
+	if (misses_pulses) {
+		note("PWM: its pulses may be thinner than a sample, so some may have been missed.");
+		doubt_edges();
 	}
 }
 
 void read_pwm(int on_level)
 {
 	struct pulse pulses[AHEAD + 3] = { }, *p = &pulses[1];
-	bool thin;
 
-	line_open_halfway(&line, VBOARD_PWM, on_level);
-	thin = has_thin_pulses(line);
+	line_open(&line, VBOARD_PWM, on_level);
+	doubt_if_coarse(may_miss_pulses(line));
 	line.burst_gap = find_bounce_time(line);
 
-	for (int i = 0; i < AHEAD; i++)
+	for (int i = 0; i < BURSTS_AHEAD; i++)
 		shift_bursts();
 	for (size_t i = 1; i < ARRAY_SIZE(pulses); i++)
 		pulses[i] = next_pulse(i == 1 && line.starts_high);
@@ -388,7 +450,13 @@ void read_pwm(int on_level)
 	}
 	if (!rate_measured && short_run.count)
 		judge_rate(&short_run);
-	line_note_glitches(&line);
+	for (int rule = VBOARD_PWM_DUTY; rule <= VBOARD_PWM_RATE; rule++)
+		if (rate_may_be_higher && !findings.figures.verdict[rule].checked)
+			findings.figures.verdict[rule].unsure = 1;
+	note_glitches(VBOARD_PWM, line.glitches, line.first_glitch);
 
-	doubt_if_coarse(thin);
+	if (low_duty_used)
+		note("PWM: Note 2 of the datasheet allows a duty down to %lld %% below %lld Hz.",
+		     findings.sheet->low_duty.min / 10000,
+		     findings.sheet->low_duty.below_rate / 1000);
 }

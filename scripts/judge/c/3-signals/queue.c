@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The clean edges of each signal wait on disk. */
 
-#include <errno.h>
-#include <string.h>
-
 #include "findings.h"
 
 static FILE *queues[NUM_SIGNALS];
@@ -13,14 +10,15 @@ void queue_edge(struct vboard_edge edge, s64 slack)
 	struct queued entry = { edge, slack };
 
 	if (!queues[edge.pin])
-		queues[edge.pin] = open_scratch("queue", vboard_pin_names[edge.pin]);
+		queues[edge.pin] = open_scratch();
+	findings.moves |= BIT(edge.pin);
 	fwrite(&entry, sizeof(entry), 1, queues[edge.pin]);
 }
 
 void queue_rewind(int signal)
 {
 	if (queues[signal] && (fseek(queues[signal], 0, SEEK_SET) || ferror(queues[signal])))
-		fail("cannot write a temporary file in OUT: %s", strerror(errno));
+		scratch_failed();
 }
 
 struct queued queue_next(int signal)

@@ -1,235 +1,201 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * A supply whose voltage was recorded. It is on while it is above 90 % of its
- * level. VDD also has its rise, its fall and its off time judged, between 10 %
- * and 90 % as the datasheets define them, and its level between the ramps.
+ * level, however little it sinks under that. Only a sag is no switching off.
  */
-
-#include <math.h>
-#include <stdlib.h>
 
 #include "signals.h"
 
-#define NOMINAL_VDD	3300
-#define LOWEST_VDD	1500
-#define MEAN_TIME	(1 * MS)	/* a level is the mean over this long */
+#define SHORT_SAG	(5 * MS)	/* as an inrush, or one pulse of the PWM */
+#define SAG_PERCENT	75		/* of the level: no sag is deeper */
+#define REST_TIME	(20 * MS)	/* longer than a lawful ramp */
 
-/* The crossings of one threshold, in step with those of the middle. */
-struct threshold {
-	struct line line;
-	struct vboard_edge previous, last, next;
+/* The times at which the backlight's inputs are high, one after the other. */
+struct load {
+	int signal;
+	s64 from, until;
 };
 
-/* One rise or fall. A crossing that the capture does not have is at 0. */
-struct ramp {
-	struct vboard_edge low, middle, high;
-};
+static const struct rail *rail;
+static struct cursor volts, means;
+static struct load pwm, enable;
 
-static struct threshold low, high;
-static struct cursor volts;
+static struct {
+	u64 count;
+	s64 first;
+	int lowest;
+} sags;
 
-/* Noise makes a ramp cross a threshold many times, at most this far apart. */
-static s64 chatter_time(void)
+static struct extremes rests;
+
+static void open_load(struct load *load, int signal)
 {
-	return max(GLITCH, 4 * capture.period);
+	*load = (struct load){ signal, S64_MAX, 0 };
+	queue_rewind(signal);
+	if (!capture_has(signal) || findings.starts_high & BIT(signal)) {
+		load->from = 0;
+		load->until = queue_next(signal).edge.at ?: S64_MAX;
+	}
 }
 
-static void open_threshold(struct threshold *t, int signal, int level)
+/* Move on to the time of being high that @at lies in or shortly after. False if there is none. */
+static bool is_high_at(struct load *load, s64 at)
 {
-	*t = (struct threshold){ };
-	line_open(&t->line, signal, level, level);
-	t->line.burst_gap = chatter_time();
-	t->line.glitch = max(GLITCH, capture.period);
-	t->next = line_next_edge(&t->line);
-}
-
-static void step(struct threshold *t)
-{
-	t->previous = t->last;
-	t->last = t->next;
-	t->next = line_next_edge(&t->line);
-}
-
-/* The last crossing on the way to @middle, if it is after @since. */
-static struct vboard_edge crossing_before(struct threshold *t, struct vboard_edge middle, s64 since)
-{
-	while (t->next.at && t->next.at <= middle.at + middle.error - sample_error())
-		step(t);
-
-	return t->last.high == middle.high && t->last.at > since ? t->last :
-								    (struct vboard_edge){ };
-}
-
-/* The first crossing on the way on from @middle, if it is before @until. */
-static struct vboard_edge crossing_after(struct threshold *t, struct vboard_edge middle, s64 until)
-{
-	while (t->next.at && t->next.at < middle.at - middle.error + sample_error())
-		step(t);
-
-	return t->next.high == middle.high && t->next.at <= until ? t->next :
-								     (struct vboard_edge){ };
-}
-
-/* Ripple may cross 90 % for as long as the rail is on. Only what is near the ramp counts. */
-static struct vboard_edge without_ripple(struct vboard_edge edge, struct vboard_edge middle)
-{
-	s64 spread = edge.error - sample_error(), toward = middle.high ? -1 : 1;
-	s64 nearest = edge.at + toward * spread;
-
-	spread = min(spread, llabs(nearest - middle.at) / 2);
-	if (edge.at) {
-		edge.at = nearest - toward * spread;
-		edge.error = spread + sample_error();
+	while (load->until < at - SHORT_SAG) {
+		load->from = queue_next(load->signal).edge.at ?: S64_MAX;
+		load->until = queue_next(load->signal).edge.at ?: S64_MAX;
 	}
 
-	return edge;
+	return load->from <= at;
 }
 
-static struct ramp find_ramp(struct vboard_edge middle, s64 since, s64 until)
+/* A sag of VLED is short and under the PWM, or it comes and goes with the light. */
+static bool is_from_load(const struct dip *dip, bool is_short)
 {
-	struct ramp ramp = { .middle = middle };
+	s64 at = dip->fall.at + dip->fall.error + GLITCH, slack = 2 * SHORT_SAG, dark;
 
-	if (middle.high) {
-		ramp.low = crossing_before(&low, middle, since);
-		ramp.high = crossing_after(&high, middle, until);
-	} else {
-		ramp.high = crossing_before(&high, middle, since);
-		ramp.low = crossing_after(&low, middle, until);
+	if (!capture_has(VBOARD_PWM) || !is_high_at(&pwm, at))
+		return false;
+	if (is_short || !is_high_at(&enable, at))
+		return is_short;
+
+	if (!capture_has(VBOARD_LED_EN))
+		slack += 2 * findings.sheet->limit[VBOARD_PWM_TO_EN].min;
+	dark = min(min(pwm.until, enable.until), findings.length);
+
+	return dip->fall.at <= max(pwm.from, enable.from) + slack && dip->until >= dark - slack &&
+	       dip->until <= dark + 2 * SHORT_SAG;
+}
+
+/* The lowest mean, unless the dip is too short for that. */
+static void find_lowest(struct dip *dip)
+{
+	cursor_pass(&means, dip->fall.at);
+	dip->lowest = INT_MAX;
+	do {
+		if (means.level < dip->lowest) {
+			dip->lowest = means.level;
+			dip->lowest_at = max(means.at, dip->fall.at);
+		}
+	} while (means.until < dip->until && cursor_next(&means));
+
+	if (dip->until - dip->fall.at < 3 * rail->mean_time) {
+		cursor_pass(&volts, dip->fall.at);
+		dip->lowest = cursor_pass(&volts, dip->until).lowest;
+		dip->lowest += rail->noise / 2;
 	}
-	ramp.high = without_ripple(ramp.high, middle);
-
-	return ramp;
 }
 
-static void measure_between(enum vboard_rule rule, struct vboard_edge from, struct vboard_edge to)
+static bool is_shallow(const struct dip *dip)
 {
-	const struct vboard_limit *limit = &findings.sheet->limit[rule];
-	s64 time = max(to.at - from.at, 0), error = from.error + to.error;
-
-	/* No ramp takes less than no time, however coarse the samples. */
-	if (!limit->min && time + error <= limit->max)
-		error = min(error, time);
-	findings_measure(rule, from.at, to.at, time, error);
+	return dip->lowest >= rail->levels.on * SAG_PERCENT / 100;
 }
 
-/* A ramp that has not ended by @until is judged only if it is too long already. */
-static void judge_ramp(const struct ramp *ramp, s64 until)
+static bool is_sag(const struct dip *dip)
 {
-	enum vboard_rule rule = ramp->middle.high ? VBOARD_VDD_RISE : VBOARD_VDD_FALL;
-	struct vboard_edge from = ramp->middle.high ? ramp->low : ramp->high;
-	struct vboard_edge to = ramp->middle.high ? ramp->high : ramp->low;
+	bool is_short = dip->fall.at && dip->rise.at && dip->until - dip->fall.at <= SHORT_SAG;
 
-	if (!from.at || !traces[VBOARD_VDD].ramps)
+	if (!is_shallow(dip))
+		return false;
+	if (rail->signal == VBOARD_VLED)
+		return is_from_load(dip, is_short);
+
+	return is_short || dip->lowest >= findings.sheet->limit[VBOARD_VDD_LEVEL].min;
+}
+
+static void take_dip(struct dip *dip)
+{
+	find_lowest(dip);
+	if (is_sag(dip)) {
+		sags.first = sags.count++ ? sags.first : dip->fall.at;
+		sags.lowest = min(sags.lowest, dip->lowest);
+		return;
+	}
+
+	if (dip->fall.at)
+		queue_edge(dip->fall, 0);
+	else
+		findings.starts_high &= ~BIT(rail->signal);
+	if (dip->rise.at)
+		queue_edge(dip->rise, 0);
+
+	/* An end of the capture may lie in a ramp. */
+	if ((dip->fall.at && dip->rise.at) || dip->until - dip->fall.at >= REST_TIME ||
+	    dip->lowest < rail->levels.on / 10) {
+		rests.lowest = min(rests.lowest, dip->lowest);
+		rests.highest = max(rests.highest, dip->lowest);
+	}
+
+	if (rail->signal == VBOARD_VDD)
+		vdd_judge_dip(dip, is_shallow(dip));
+}
+
+static void note_levels(void)
+{
+	const char *name = vboard_pin_names[rail->signal];
+	double on = rail->levels.on / 1e3, low = rests.lowest / 1e3, high = rests.highest / 1e3;
+
+	if (!((findings.moves | findings.starts_high) & BIT(rail->signal)))
 		return;
 
-	if (to.at)
-		measure_between(rule, from, to);
-	else if (until - from.at - from.error > findings.sheet->limit[rule].max)
-		measure_between(rule, from, (struct vboard_edge){ .at = until });
+	if (low > high)
+		note("%s is on at %.2f V.", name, on);
+	else if (high - low < on / 20)
+		note("%s is on at %.2f V, and rests at %.2f V while it is off.", name, on, high);
+	else
+		note("%s is on at %.2f V, and rests at %.2f to %.2f V while it is off.", name, on,
+		     low, high);
+
+	if (rail->signal == VBOARD_VLED &&
+	    rail->levels.on < (int)findings.sheet->vled_min_mv * 95 / 100)
+		note("VLED must be at least %g V. Is there a divider before the probe?",
+		     findings.sheet->vled_min_mv / 1e3);
+	if (sags.count)
+		note("%s sags to %.2f V, first at %.3f ms. It is taken to stay on.", name,
+		     sags.lowest / 1e3, axis_ms(sags.first));
 }
 
-/* A rail that never came down to 10 % was off for no time at all. */
-static void judge_off_time(const struct ramp *fall, const struct ramp *rise)
+/* For VLED, the edges of the PWM and of LED_EN must be in their queues. */
+void read_rail(const struct rail *surveyed)
 {
-	if (rise->low.at && low.previous.at)
-		measure_between(VBOARD_VDD_OFF_TIME, low.previous, rise->low);
-	else if (fall->middle.at && !rise->low.at)
-		findings_measure(VBOARD_VDD_OFF_TIME, fall->middle.at, rise->middle.at, 0, 0);
-}
-
-static int mean_level(s64 from, s64 to)
-{
-	double sum = 0;
-
-	do
-		sum += (double)volts.level * max(min(volts.until, to) - max(volts.at, from), 0);
-	while (volts.until < to && cursor_next(&volts));
-
-	return lround(sum / (to - from));
-}
-
-static void judge_level(s64 from, s64 to)
-{
-	while (from < to) {
-		s64 end = to - from < 2 * MEAN_TIME ? to : from + MEAN_TIME;
-
-		/* A level that lasts needs to be judged only once. */
-		if (volts.at <= from && volts.until > end)
-			end = min(volts.until, to);
-
-		findings_measure(VBOARD_VDD_LEVEL, from, from, mean_level(from, end), 0);
-		from = end;
-	}
-}
-
-/* The end of @ramp that faces the time when the rail is on. It goes on beyond 90 %. */
-static s64 steady_end(const struct ramp *ramp)
-{
-	const struct vboard_edge *edge = ramp->high.at ? &ramp->high : &ramp->middle;
-	s64 rest = 2 * llabs(edge->at - ramp->middle.at) + edge->error + GLITCH;
-
-	return ramp->middle.high ? edge->at + rest : edge->at - rest;
-}
-
-/* How much to leave out at an end of the capture, which may lie in a ramp. */
-static s64 margin_at_end(int level, int on_level)
-{
-	return 100 * level < 97 * on_level ? findings.sheet->limit[VBOARD_VDD_RISE].max : 0;
-}
-
-void read_rail(int signal, struct levels levels)
-{
-	struct vboard_edge edge, next;
-	struct ramp last = { };
-	struct line middle;
-	s64 steady_from;
+	struct vboard_edge edge;
+	struct threshold high;
+	struct dip dip = { };
 	bool on;
 
-	if (signal == VBOARD_VDD) {
-		findings.skipped |= BIT(VBOARD_VDD_OFF_TIME);
-		if (levels.on)
-			findings_measure(VBOARD_VDD_VOLTAGE, levels.peak_at, levels.peak_at,
-					 levels.peak, 0);
-		if (!levels.settles || levels.on < LOWEST_VDD)
-			levels.on = NOMINAL_VDD;
+	rail = surveyed;
+	if (!rail->levels.on)
+		return;
+
+	sags = (typeof(sags)){ .lowest = INT_MAX };
+	rests = (struct extremes){ INT_MAX, INT_MIN };
+	cursor_open(&volts, &traces[rail->signal]);
+	cursor_open(&means, &rail->means);
+	if (rail->signal == VBOARD_VDD) {
+		vdd_start(rail);
+	} else {
+		open_load(&pwm, VBOARD_PWM);
+		open_load(&enable, VBOARD_LED_EN);
 	}
 
-	line_open_halfway(&middle, signal, levels.on);
-	middle.burst_gap = chatter_time();
-	open_threshold(&high, signal, levels.on * 9 / 10);
-	if (signal == VBOARD_VDD)
-		open_threshold(&low, signal, levels.on / 10);
-	else
-		low = (struct threshold){ };
-	cursor_open(&volts, signal);
-
-	steady_from = margin_at_end(volts.level, levels.on);
-	on = middle.starts_high;
-	if (on)
-		findings.starts_high |= BIT(signal);
-
-	for (edge = line_next_edge(&middle); edge.at; edge = next) {
-		struct ramp ramp;
-
-		next = line_next_edge(&middle);
-		ramp = find_ramp(edge, last.middle.at, next.at ?: findings.length);
-		queue_edge(ramp.high.at ? ramp.high : edge, 0);
-		on = edge.high;
-
-		if (signal == VBOARD_VDD) {
-			judge_ramp(&ramp, next.at ?: findings.length);
-			if (on) {
-				judge_off_time(&last, &ramp);
-				steady_from = steady_end(&ramp);
-			} else {
-				judge_level(steady_from, steady_end(&ramp));
-			}
+	findings.starts_high |= BIT(rail->signal);
+	threshold_open(&high, rail, rail->levels.on * 9 / 10, &volts);
+	for (on = high.starts_high; (edge = threshold_next_edge(&high)).at; on = edge.high) {
+		if (edge.high) {
+			dip.rise = edge;
+			dip.until = edge.at;
+			take_dip(&dip);
+		} else {
+			dip = (struct dip){ .fall = edge };
 		}
-		last = ramp;
+	}
+	if (!on) {
+		dip.until = max(high.undecided_from, dip.fall.at);
+		take_dip(&dip);
 	}
 
-	if (signal == VBOARD_VDD && on)
-		judge_level(steady_from,
-			    findings.length - margin_at_end(traces[signal].level, levels.on));
-	line_note_glitches(&middle);
+	if (rail->signal == VBOARD_VDD)
+		vdd_finish();
+	note_levels();
+	note_glitches(rail->signal, high.glitches, high.first_glitch);
 }

@@ -4,9 +4,9 @@
 #include "signals.h"
 
 #define LONGEST_CHATTER	(100 * MS)	/* of one edge */
-#define LONGEST_FRAME	(30 * MS)
 #define AUX_BIT_GAP	(30 * US)
 #define AUX_GLITCH	(5 * US)
+#define LONGEST_AUX	(100 * MS)	/* a longer high is the pair's bias, not a transfer */
 #define HPD_INTERRUPT	(2 * MS)	/* a panel asks for attention with a low this short */
 #define HPD_GLITCH	(5 * MS)	/* and may show a high this short as it powers up */
 
@@ -63,6 +63,21 @@ static void refuse_chatter(struct line line)
 			     capture_channel_name(line.signal));
 }
 
+static bool is_bias(struct vboard_edge rise, struct vboard_edge fall)
+{
+	static bool noted;
+
+	if ((fall.at ?: findings.length) - rise.at <= LONGEST_AUX)
+		return false;
+
+	if (!noted)
+		note("AUX is high from %.3f ms for too long to be a transfer. That is ignored.",
+		     axis_ms(rise.at));
+	noted = true;
+
+	return true;
+}
+
 static void read_level(struct line *line)
 {
 	struct vboard_edge edge = line_next_edge(line), next;
@@ -77,6 +92,8 @@ static void read_level(struct line *line)
 		    next.at - edge.at <= (edge.high ? HPD_GLITCH : HPD_INTERRUPT)) {
 			line_count_glitch(line, edge.at);
 			next = line_next_edge(line);
+		} else if (line->signal == VBOARD_AUX && edge.high && is_bias(edge, next)) {
+			next = line_next_edge(line);
 		} else {
 			queue_edge(edge, 0);
 		}
@@ -85,7 +102,7 @@ static void read_level(struct line *line)
 
 static bool is_rail(int signal)
 {
-	return traces[signal].analogue &&
+	return traces[signal].analogue && !(capture.inverted & BIT(signal)) &&
 	       (signal == VBOARD_VLED || (signal == VBOARD_VDD && !capture.vdd_is_switch));
 }
 
@@ -94,20 +111,15 @@ static bool may_be_traffic(int signal)
 	return signal == VBOARD_VIDEO || signal == VBOARD_AUX;
 }
 
-void read_signal(int signal)
+/* Returns whether the channel has pulses. */
+static bool read_logic(int signal, int on_level)
 {
-	struct levels levels = find_levels(signal);
 	struct line line, traffic, trial;
 
-	line_open_halfway(&line, signal, levels.on);
-	trial = line;
-	if (!line_next_transition(&trial))
-		note("%s is %s all the time.", vboard_pin_names[signal],
-		     line.starts_high ? "high" : "low");
-
+	line_open(&line, signal, on_level);
 	if (signal == VBOARD_PWM) {
-		read_pwm(levels.on);
-		return;
+		read_pwm(on_level);
+		return line_next_transition(&line);
 	}
 
 	traffic = line;
@@ -115,8 +127,8 @@ void read_signal(int signal)
 	trial = traffic;
 	if (may_be_traffic(signal) && is_traffic(&trial)) {
 		read_traffic(&traffic);
-		line_note_glitches(&traffic);
-		return;
+		note_glitches(signal, traffic.glitches, traffic.first_glitch);
+		return true;
 	}
 
 	if (signal == VBOARD_AUX) {
@@ -124,14 +136,64 @@ void read_signal(int signal)
 		line.glitch = AUX_GLITCH;
 	}
 	refuse_chatter(line);
+	read_level(&line);
+
+	/* The gaps between transfers are as short as spikes. */
+	if (signal != VBOARD_AUX)
+		note_glitches(signal, line.glitches, line.first_glitch);
+
+	return false;
+}
+
+static void note_if_flat(int signal, const struct levels *levels)
+{
+	const char *name = vboard_pin_names[signal];
+
+	if (findings.moves & BIT(signal))
+		return;
+
+	if (findings.starts_high & BIT(signal))
+		note("%s is high all the time.", name);
+	else if (traces[signal].analogue && !(capture.inverted & BIT(signal)))
+		note("%s never rises: it peaks at %.2f V. Is the probe's scale (1x, 10x) right?",
+		     name, levels->peak / 1e3);
+	else
+		note("%s never rises. Is the probe on the right pin, and its threshold right?",
+		     name);
+}
+
+static void read_signal(int signal)
+{
+	static struct rail rail;
+	struct levels levels;
+	bool pulses = false;
 
 	if (is_rail(signal)) {
-		read_rail(signal, levels);
-	} else {
-		read_level(&line);
+		struct line line;
 
-		/* The gaps between transfers are as short as spikes. */
-		if (signal != VBOARD_AUX)
-			line_note_glitches(&line);
+		survey_rail(&rail, signal);
+		levels = rail.levels;
+		line_open(&line, signal, levels.on);
+		refuse_chatter(line);
+		read_rail(&rail);
+	} else {
+		levels = find_levels(signal);
+		pulses = read_logic(signal, levels.on);
 	}
+
+	if (!pulses || !(findings.starts_high & BIT(signal)))
+		note_if_flat(signal, &levels);
+}
+
+void read_signals(void)
+{
+	/* VLED comes after its load. */
+	static const int order[NUM_SIGNALS] = {
+		VBOARD_VDD, VBOARD_HPD, VBOARD_AUX, VBOARD_VIDEO, VBOARD_PWM, VBOARD_LED_EN,
+		VBOARD_VLED,
+	};
+
+	for (int i = 0; i < NUM_SIGNALS; i++)
+		if (capture_has(order[i]))
+			read_signal(order[i]);
 }

@@ -11,6 +11,8 @@
 
 #define GLITCH		(100 * US)	/* a lone pulse up to this long is noise */
 #define LONGEST_BOUNCE	(1 * MS)	/* from one transition to the next */
+#define LONGEST_FRAME	(30 * MS)
+#define LOWEST_ON	1000		/* millivolts */
 
 /* Transitions that follow each other closely: a bouncing edge, a spike, or traffic. */
 struct burst {
@@ -24,12 +26,12 @@ struct burst {
 /* A trace as a comparator sees it. Take transitions, bursts or edges from it, but not a mix. */
 struct line {
 	int signal;
-	int rises_at, falls_under;	/* millivolts */
+	int rises_at, falls_under;	/* millivolts at the probe */
 	s64 burst_gap;			/* the longest silence within a burst */
 	s64 glitch;			/* the longest pulse that is not taken for one */
 
 	struct cursor cursor;
-	bool starts_high, high;
+	bool starts_high, high;		/* at the panel */
 	s64 ahead;			/* the transition after the last burst, or 0 */
 	struct vboard_edge pulse_end;	/* the edge after the last one, if @at is not 0 */
 	u64 glitches;
@@ -39,15 +41,42 @@ struct line {
 /* The levels that a signal has. */
 struct levels {
 	int on;			/* 0: it is never on */
-	bool settles;		/* at @on */
 	int peak;
 	s64 peak_at;
+};
+
+/* A supply in volts. */
+struct rail {
+	int signal;
+	struct levels levels;
+	int noise;		/* from lowest to highest, in a short time */
+	s64 mean_time;
+	struct trace means;	/* one for each @mean_time */
+};
+
+/* Where a rail crosses one level. */
+struct threshold {
+	int signal, level, margin;
+	struct cursor cursor;
+	bool starts_high, high;
+	struct vboard_edge ahead;	/* the crossing after the last edge */
+	s64 undecided_from;		/* at the end: from here, it may have crossed */
+	u64 glitches;
+	s64 first_glitch;
+};
+
+/* A time that a rail spends under 90 %. An end that is outside the capture is at 0. */
+struct dip {
+	struct vboard_edge fall, rise;
+	s64 until;		/* the rise, or the last time that it is surely low */
+	int lowest;
+	s64 lowest_at;
 };
 
 /* A transition came at some time in the sample period before the sample that shows it. */
 static inline s64 sample_error(void)
 {
-	return (capture.period - 1) / 2;
+	return (capture.period - 1) / 2 + capture.rounding;
 }
 
 /* One edge for all that happened from @first to @last. */
@@ -58,19 +87,31 @@ static inline struct vboard_edge edge_between(int signal, bool high, s64 first, 
 	};
 }
 
-/* line.c */
+/* levels.c */
 struct levels find_levels(int signal);
-void line_open(struct line *line, int signal, int rises_at, int falls_under);
-void line_open_halfway(struct line *line, int signal, int on_level);
+void survey_rail(struct rail *rail, int signal);
+
+/* line.c */
+void line_open(struct line *line, int signal, int on_level);
 s64 line_next_transition(struct line *line);
 struct burst line_next_burst(struct line *line);
 struct vboard_edge line_next_edge(struct line *line);
 void line_count_glitch(struct line *line, s64 at);
-void line_note_glitches(const struct line *line);
+void note_glitches(int signal, u64 count, s64 first);
 
-/* signals.c, pwm.c and rail.c: each queues the edges of a signal, and judges its figures. */
-void read_signal(int signal);
+/* threshold.c */
+void threshold_open(struct threshold *t, const struct rail *rail, int level,
+		    const struct cursor *from);
+struct vboard_edge threshold_next_edge(struct threshold *t);
+
+/* vdd.c */
+void vdd_start(const struct rail *rail);
+void vdd_judge_dip(const struct dip *dip, bool is_shallow);
+void vdd_finish(void);
+
+/* pwm.c, rail.c and signals.c: each queues the edges of signals, and judges their figures. */
 void read_pwm(int on_level);
-void read_rail(int signal, struct levels levels);
+void read_rail(const struct rail *rail);
+void read_signals(void);
 
 #endif

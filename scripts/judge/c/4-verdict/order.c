@@ -37,6 +37,15 @@ static int lawful_place(const struct vboard_edge *edge)
 	return edge->high ? 1 + (int)edge->pin : -1 - (int)edge->pin;
 }
 
+/* However large the errors, a fall belongs to another step of the sequence than a rise. */
+static bool may_be_together(const struct vboard_edge *first, const struct vboard_edge *later)
+{
+	s64 gap = later->at - first->at;
+
+	return gap <= first->error + later->error &&
+	       (first->high == later->high || gap <= LONGEST_BOUNCE);
+}
+
 /*
  * Edges that the samples cannot tell apart go in their lawful order. The rules
  * then see a time within its error, and not an order that is surely wrong.
@@ -53,8 +62,7 @@ static struct vboard_edge next_edge(const struct vboard_rules *rules)
 
 	next = first;
 	for (const struct vboard_edge *e = edges; e < edges + NUM_SIGNALS; e++)
-		if (e->at && e->at - first.at <= e->error + first.error &&
-		    lawful_place(e) < lawful_place(&next))
+		if (e->at && may_be_together(&first, e) && lawful_place(e) < lawful_place(&next))
 			next = *e;
 
 	return next;

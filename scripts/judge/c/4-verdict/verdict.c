@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Which rules the capture can be held to, and what came of each. */
 
-#include <errno.h>
-#include <string.h>
-
 #include "verdict.h"
 
 static struct tally of_edges;
@@ -14,13 +11,18 @@ static void write_edge(const struct vboard_edge *edge)
 	fprintf(edge_file, "%s,%lld,%d\n", vboard_pin_names[edge->pin], edge->at, edge->high);
 }
 
+static bool is_of_light(enum vboard_rule rule)
+{
+	return rule == VBOARD_VIDEO_TO_LIGHT || rule == VBOARD_DARK_TO_VIDEO_OFF;
+}
+
 /* The signals that @rule needs and the capture lacks, as bits. */
 static unsigned long lacking(enum vboard_rule rule)
 {
 	unsigned long pins = vboard_rule_pins(rule);
 
 	/* A pin that is always on does its part for the light, but has no edge to judge. */
-	if (rule == VBOARD_VIDEO_TO_LIGHT || rule == VBOARD_DARK_TO_VIDEO_OFF)
+	if (is_of_light(rule))
 		pins &= ~capture.always_on;
 
 	for (int s = 0; s < NUM_SIGNALS; s++)
@@ -30,45 +32,94 @@ static unsigned long lacking(enum vboard_rule rule)
 	return pins;
 }
 
-static void print_needs(enum vboard_rule rule)
+/* Print the signals of @signals after @before. False if there is none. */
+static bool print_signals(const char *before, unsigned long signals, const char *after)
+{
+	for (int s = 0; s < NUM_SIGNALS; s++) {
+		if (signals & BIT(s)) {
+			printf("%s%s", before, vboard_pin_names[s]);
+			before = ", ";
+		}
+	}
+	if (signals)
+		printf("%s", after);
+
+	return signals;
+}
+
+/* Why @rule was not exercised, unless it is only that the capture lacks the right moment. */
+static void print_why(enum vboard_rule rule)
 {
 	bool is_of_rail = rule == VBOARD_VDD_VOLTAGE || rule >= VBOARD_NUM_RULES;
-	bool has_rail = traces[VBOARD_VDD].analogue && !capture.vdd_is_switch;
+	unsigned long flat = vboard_rule_pins(rule) & ~findings.moves;
+	unsigned long high = findings.starts_high | capture.always_on;
 
-	if (is_of_rail && !has_rail)
-		printf(",VDD in volts");
+	if (is_of_rail && (!traces[VBOARD_VDD].analogue || capture.vdd_is_switch))
+		printf("needs VDD in volts");
 	else if (rule == VBOARD_VIDEO_TIMING)
-		printf(",the pixel data");
-	else
-		for (int s = 0; s < NUM_SIGNALS; s++)
-			if (lacking(rule) & ~capture.always_on & BIT(s))
-				printf(",%s", vboard_pin_names[s]);
+		printf("needs the pixel data");
+	else if (!print_signals("needs ", lacking(rule) & ~capture.always_on, "") &&
+		 !print_signals("no rise of ", flat & ~high, "") && !is_of_light(rule))
+		print_signals("no edge of ", flat, "");
 }
 
 static void print_rule(enum vboard_rule rule)
 {
 	const struct vboard_verdict *figures = &findings.figures.verdict[rule];
 	const struct vboard_limit *limit = &findings.sheet->limit[rule];
-	struct vboard_verdict verdict = figures->checked ? *figures : of_edges.verdict[rule];
-	bool doubted = findings.doubted & BIT(rule);
+	bool is_figure = figures->checked || figures->unsure;
+	struct vboard_verdict verdict = is_figure ? *figures : of_edges.verdict[rule];
 
-	if (doubted) {
-		verdict.unsure = verdict.checked;
+	if (findings.excused & BIT(rule))
 		verdict.broken = 0;
-	}
+	if (findings.doubted & BIT(rule))
+		verdict.unsure = max(verdict.checked - verdict.broken, verdict.unsure);
 
-	printf("rule,%s,%s,%lld,%lld,%d,%u,%u,%lld,%lld,%u", vboard_rule_names[rule],
+	printf("rule,%s,%s,%lld,%lld,%d,%u,%u,%lld,%lld,%u,", vboard_rule_names[rule],
 	       vboard_rule_unit(rule), limit->min, limit->max, limit->basis, verdict.checked,
 	       verdict.broken, verdict.least, verdict.most, verdict.unsure);
-	print_needs(rule);
+	if (!verdict.checked)
+		print_why(rule);
 	putchar('\n');
 
-	for (int outcome = 0; outcome <= VBOARD_BROKEN && !doubted; outcome++) {
+	for (int outcome = 0; outcome <= VBOARD_BROKEN; outcome++) {
 		const struct vboard_check *c = &findings.firsts[rule][outcome].check;
+		unsigned long void_for = outcome == VBOARD_BROKEN ? findings.excused :
+								    findings.doubted;
 
-		if (findings.firsts[rule][outcome].exists)
+		if (findings.firsts[rule][outcome].exists && !(void_for & BIT(rule)))
 			printf("check,%s,%d,%lld,%lld,%d,%lld,%lld\n", vboard_rule_names[rule],
 			       outcome, c->from, c->at, c->measured, c->value, c->error);
+	}
+}
+
+/* When the capture starts, a pin may be high already while one that must come first is low. */
+static void judge_start(void)
+{
+	const struct {
+		enum vboard_rule rule;
+		enum vboard_pin first, second;
+		s64 pause;	/* for which @first may be low while it is on */
+	} orders[] = {
+		{ VBOARD_HPD_TO_VIDEO, VBOARD_HPD, VBOARD_VIDEO, LONGEST_FRAME },
+		{ VBOARD_VLED_TO_PWM, VBOARD_VLED, VBOARD_PWM, longest_lawful_period() },
+		{ VBOARD_PWM_TO_EN, VBOARD_PWM, VBOARD_LED_EN, longest_lawful_period() },
+		{ VBOARD_VIDEO_TO_LIGHT, VBOARD_VIDEO, VBOARD_LIGHT, LONGEST_FRAME },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(orders); i++) {
+		struct vboard_check check = { orders[i].rule, .outcome = VBOARD_BROKEN };
+		struct vboard_edge rise;
+
+		if (findings.skipped & BIT(check.rule) ||
+		    !findings.sheet->limit[check.rule].applies ||
+		    of_edges.pin[orders[i].first].high || !of_edges.pin[orders[i].second].high)
+			continue;
+
+		queue_rewind(orders[i].first);
+		rise = queue_next(orders[i].first).edge;
+		if ((rise.at ?: findings.length) - rise.error > orders[i].pause)
+			vboard_rules_count(&of_edges.rules, &check);
 	}
 }
 
@@ -83,7 +134,7 @@ static void note_short_off_time(void)
 		     safe / MS);
 }
 
-void print_verdict(void)
+void print_verdict(FILE *edges)
 {
 	/* The rules that do not name VDD still judge only while it is on. */
 	unsigned long assumed = capture.always_on | (capture_has(VBOARD_VDD) ? 0 : BIT(VBOARD_VDD));
@@ -92,14 +143,15 @@ void print_verdict(void)
 		if (lacking(rule))
 			findings.skipped |= BIT(rule);
 
-	edge_file = open_scratch("all", "edges");
+	edge_file = edges;
 	tally_open(&of_edges);
 	of_edges.rules.on_edge = write_edge;
 	vboard_rules_start(&of_edges.rules, findings.starts_high | assumed);
+	judge_start();
 	play_edges(&of_edges.rules);
 	vboard_rules_overdue(&of_edges.rules, findings.length, 0);
 	if (ferror(edge_file) || fclose(edge_file))
-		fail("cannot write a temporary file in OUT: %s", strerror(errno));
+		scratch_failed();
 
 	note_short_off_time();
 	for (int rule = 0; rule < VBOARD_NUM_ALL_RULES; rule++)

@@ -3,12 +3,15 @@
 #ifndef JUDGE_VERDICT_H
 #define JUDGE_VERDICT_H
 
-#include "3-signals/findings.h"
+#include "3-signals/signals.h"
 
 /* order.c */
 void play_edges(struct vboard_rules *rules);
 
 /* verdict.c */
-void print_verdict(void);
+void print_verdict(FILE *edges);
+
+/* outline.c */
+void print_outlines(void);
 
 #endif
