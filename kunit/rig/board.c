@@ -34,6 +34,7 @@ static void rig_lay_out_board(struct rig *rig)
 	rig->node_refs = kref_read(&rig->node->kobj.kref);
 
 	if (!of_find_property(rig->node, "compatible", NULL)) {
+		rig_find_aux_bus_leak(rig);
 		snprintf(compatible, sizeof(compatible), "auo,%s", rig->sheet->id);
 		rig_set_string(rig, NULL, "compatible", compatible);
 	}
@@ -115,20 +116,6 @@ static void rig_release_consumers(struct rig *rig)
 		if (dev)
 			device_release_driver(dev);
 	}
-}
-
-/*
- * of_dp_aux_populate_bus() takes two references to the panel's node, and the
- * bus drops one. The overlay could not be removed with the other one left.
- */
-static void rig_drop_aux_bus_leak(struct rig *rig)
-{
-	if (!rig->node || !of_node_name_eq(rig->node->parent, "aux-bus") ||
-	    kref_read(&rig->node->kobj.kref) != rig->node_refs + 1)
-		return;
-
-	pr_notice_once("rig: kernel fault: of_dp_aux_populate_bus() leaks a node reference\n");
-	of_node_put(rig->node);
 }
 
 static void rig_remove_board(struct rig *rig)

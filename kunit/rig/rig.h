@@ -137,6 +137,10 @@ void rig_add_provider(struct rig *rig, enum vboard_part part);
 void rig_suspend(struct rig *rig);
 void rig_shut_down_panel(struct rig *rig);
 
+/* aux_leak.c */
+void rig_find_aux_bus_leak(struct rig *rig);
+void rig_drop_aux_bus_leak(struct rig *rig);
+
 /* nodes.c */
 struct device_node *rig_node(struct rig *rig, const char *child);
 struct device *rig_find_device(struct rig *rig, const char *child);
