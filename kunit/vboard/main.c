@@ -121,6 +121,8 @@ static void vboard_shutdown(struct platform_device *pdev)
 	pr_info("vboard: going down, VDD off for %lld ms, broken rules %#lx\n",
 		vdd->high ? 0 : ktime_ms_delta(ktime_get_boottime(), vdd->fell_at),
 		vboard_broken());
+	if (vdd->high)
+		pr_info("vboard: VDD is still on\n");
 }
 
 static void vboard_wake(struct work_struct *work)
