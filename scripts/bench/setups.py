@@ -51,11 +51,7 @@ def node(label: str, *properties: str) -> str:
 
 def panel_lvds(model: Model) -> str:
     """It has no table and no delays, so the node has the mode and the regulator has the wait."""
-    clock, *ends = map(int, model.modes[0][:9])
-    timing = f"clock-frequency = <{clock * 1000}>;"
-    for axis, (active, start, end, total) in (("h", ends[:4]), ("v", ends[4:])):
-        timing += (f" {axis}active = <{active}>; {axis}front-porch = <{start - active}>;"
-                   f" {axis}sync-len = <{end - start}>; {axis}back-porch = <{total - end}>;")
+    timing = " ".join(f"{name} = <{value}>;" for name, value in model.timing().items())
     return node("vdd", f"startup-delay-us = <{model.delay_us.get('VDD_TO_VIDEO', 0)}>") + node(
         "panel", 'compatible = "panel-lvds"', f"width-mm = <{model.size_mm[0]}>",
         f"height-mm = <{model.size_mm[1]}>",
