@@ -8,7 +8,7 @@ import fixtures
 from guests import guest
 from kernels import kernel
 from reports import pins
-from series import modules
+from series import fixes, modules
 
 SUPPLY, ENABLE = "power-supply = <&vled>;", "enable-gpios = <&gpio 2 GPIO_ACTIVE_HIGH>;"
 WIRINGS = {"both": SUPPLY + ENABLE, "supply": SUPPLY, "enable": ENABLE, "neither": ""}
@@ -81,7 +81,7 @@ def watch(lines, marks, wiring):
 class Fix(fixtures.Case):
     def run_all(self):
         linux = fixtures.linux()
-        fixed = shutil.copy(modules.fixed_pwm_bl(linux), self.scratch / "fixed.ko")
+        fixed = shutil.copy(modules.fixed(linux, fixes.PWM_BL), self.scratch / "fixed.ko")
         script = SCRIPT
         for version, module in (("before", "pwm_bl"), ("after", "fixed")):
             script += f"insmod /lib/modules/*/{module}.ko\n" + "".join(

@@ -1,18 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The scripts that edit the kernel's files for the two series."""
+"""The scripts that edit the kernel's files for the series."""
 
-import os
 import re
 import shutil
 import sys
+from unittest import mock
 
 import fixtures
-import series.main
 import test_models
 from kernels import kernel
 from machine import host
 from panels import models
-from series import draft, driver, tables
+from series import check, draft, driver, fixes, mail, suites, tables
 
 MODEL, = models.parse(test_models.TABLE)
 EDP = """\
@@ -48,14 +47,15 @@ class Edits(fixtures.Case):
     def edit(self, name, text, change):
         copy = draft.Draft(self.scratch, self.scratch)
         copy.write(name, text)
-        change(copy, MODEL)
+        with mock.patch.object(models.Model, "edid", lambda _: bytes(10) + b"\xcd\xab"):
+            change(copy, MODEL)
         return copy.read(name)
 
-    def test_edp_entries_are_sorted_and_share_a_struct_that_fits(self):
+    def test_only_the_datasheets_id_is_listed_in_order_with_a_struct_that_fits(self):
         text = self.edit(tables.EDP, EDP, tables.add_edp)
         self.assertEqual(re.findall(r"(0x\w+), &(\w+)", text), [
-            ("0x1000", "slower"), ("0x1234", "just_right"), ("0x405c", "slower"),
-            ("0xabcd", "just_right"), ("0x0001", "slower")])
+            ("0x1000", "slower"), ("0x405c", "slower"), ("0xabcd", "just_right"),
+            ("0x0001", "slower")])
         self.assertIn('"B133ABC01.2"),\n\n\tEDP_PANEL_ENTRY(\'B\'', text)
         self.assertEqual(list(tables.delay_structs(text)), ["slower", "just_right"])
 
@@ -63,11 +63,11 @@ class Edits(fixtures.Case):
         text = self.edit(tables.EDP, "unsigned int pre_unprepare;\n" + EDP, tables.add_edp)
         self.assertEqual(tables.delay_structs(text)["delay_200_500_e50_pu1"],
                          {"hpd_absent": 200, "unprepare": 500, "enable": 50, "pre_unprepare": 1})
-        self.assertEqual(text.count("&delay_200_500_e50_pu1"), 2)
+        self.assertEqual(text.count("&delay_200_500_e50_pu1"), 1)
 
     def test_listed_product_is_an_error(self):
-        self.assertRaisesRegex(host.Error, "already has 'A', 'U', 'O', 0x1234", self.edit,
-                               tables.EDP, EDP.replace("0x1000", "0x1234"), tables.add_edp)
+        self.assertRaisesRegex(host.Error, "already has 'A', 'U', 'O', 0xabcd", self.edit,
+                               tables.EDP, EDP.replace("0x405c", "0xabcd"), tables.add_edp)
 
     def test_changed_file_is_an_error(self):
         self.assertRaisesRegex(host.Error, "found no place", self.edit, tables.EDP, "",
@@ -83,18 +83,24 @@ class Edits(fixtures.Case):
                          ["b101", "b133abc01_2", "g070"])
         self.assertEqual(re.findall(r'"auo,(.+)"', text), ["b101", "b133abc01-2", "g070"])
 
-    def test_pwm_bl_that_differs_is_an_error(self):
-        self.assertRaisesRegex(host.Error, "the fix does not fit", self.edit, tables.PWM_BL, "\n",
-                               lambda copy, _: tables.fix_pwm_bl(copy))
+    def test_fix_for_a_file_that_differs_is_an_error(self):
+        for name, (_, fix) in fixes.FIXES.items():
+            self.assertRaisesRegex(host.Error, "has changed", self.edit, name, "\n",
+                                   lambda copy, _: fix(copy))
+
+    def test_file_that_no_patch_takes_is_an_error(self):
+        self.assertRaisesRegex(host.Error, "no patch takes .*-new.c: add it to the table",
+                               draft.deal, [models.DRIVER / "panel-auo-notebook-new.c"],
+                               driver.PATCHES, "the table")
+
+    def test_long_patch_is_named(self):
+        for lines in (1200, 1201):
+            (self.scratch / str(lines)).write_text("+++ b/file\n" + "+\n" * lines)
+        self.assertEqual(check.too_long(list(self.scratch.iterdir())), "1201 adds 1201 lines")
 
     def test_unknown_field_of_a_message_is_an_error(self):
         self.assertRaisesRegex(host.Error, "stands for nothing: 'panels'", draft.message,
                                "tables/cover")
-
-    def test_times_are_laid_out_in_columns(self):
-        page = "| a |\n|---|\n\n| ms | floor |\n|---|--:|\n| wake | 110 |\n\n| b |\n"
-        self.assertEqual(series.main.times(page), "  ms    floor\n  wake    110")
-        self.assertRaisesRegex(host.Error, "has no times", series.main.times, "| a |\n")
 
 
 class Whole(fixtures.Case):
@@ -102,10 +108,15 @@ class Whole(fixtures.Case):
         copy = draft.Draft(fixtures.linux().tree, self.scratch)
         copy.borrow(*driver.FILES)
         list(driver.patches(copy, "A <a@example.org>"))
+        self.assertFalse((self.scratch / suites.TESTS).exists())
+        list(suites.patches(copy, "A <a@example.org>"))
+        self.assertEqual(set(driver.kconfig_entries()) - {
+            f"CONFIG_{name}" for name in re.findall(r"config (\w+)", copy.read(driver.KCONFIG))},
+            set())
         for file in models.DRIVER.glob("*.[ch]"):
             self.assertEqual(copy.read(f"{draft.PANELS}/{file.name}"), file.read_text())
 
-        for folder, pattern in ((draft.PANELS, "*.c"), (driver.TESTS, "*/*.c")):
+        for folder, pattern in ((draft.PANELS, "*.c"), (suites.TESTS, "*/*.c")):
             for file in (self.scratch / folder).glob(pattern):
                 self.assertIn(str(file.relative_to(self.scratch / folder).with_suffix(".o")),
                               copy.read(f"{folder}/Makefile"))
@@ -113,34 +124,55 @@ class Whole(fixtures.Case):
             for name in re.findall(r'^#include "(.+)"', file.read_text(), re.M):
                 self.assertTrue((file.parent / name).exists(), f"{file.name} includes {name}")
 
+
+class Command(fixtures.Case):
+    """make series, in a copy of the project that has no manual."""
+
+    def setUp(self):
+        super().setUp()
+        self.tree, self.project = fixtures.linux().tree, self.scratch / "project"
+        if kernel.release(self.tree).startswith("6.1."):
+            self.skipTest("the patches are not for Linux 6.1")
+        for part in ("drivers", "dt-bindings", "kunit", "scripts"):
+            shutil.copytree(host.ROOT / part, self.project / part)
+
+    def make_series(self):
+        said = host.run(sys.executable, "-m", "series.main", env={
+            "KSRC": str(self.tree), "OUT": str(self.scratch),
+            "PYTHONPATH": str(self.project / "scripts"),
+            "GIT_AUTHOR_NAME": "A", "GIT_AUTHOR_EMAIL": "a@example.org"})
+        return said, {name: [patch.read_text() for patch in
+                             sorted((self.scratch / name).glob("*.patch"))] for name in mail.SERIES}
+
+    def test_what_a_maintainer_gets(self):
+        _, series = self.make_series()
+        files = [patch for name in series for patch in (self.scratch / name).glob("*.patch")]
+        self.assertEqual(check.too_long(files), "")
+        for patch in files:
+            self.assertNotRegex(patch.read_text(), r"Signed-off-by|\*\*\* [A-Z]+ HERE")
+            if patch.name != mail.COVER:
+                self.assertIn("not tried on hardware", patch.read_text().partition("\n---\n")[0])
+
+        self.assertEqual([(re.search(r"Subject: \[(.*?)\]", text)[1], "\nFixes: " in text)
+                          for text in series["fixes"]],
+                         [("PATCH", True), ("PATCH", True), ("RFC PATCH", False)])
+        self.assertNotRegex("".join(series["tables"]), "0x8291|pwm_bl")
+        self.assertRegex("".join(series["tables"]), r"\n\+.*0x103d, NULL")
+        self.assertNotRegex("".join(series["tables"]), r"0x103d, &")
+
     def test_sixth_panel(self):
-        tree = fixtures.linux().tree
-        if kernel.release(tree).startswith("6.1."):
-            self.skipTest("the pwm_bl fix is not for Linux 6.1")
-        project = self.scratch / "project"
-        for part in ("docs", "drivers", "dt-bindings", "kunit", "scripts"):
-            shutil.copytree(host.ROOT / part, project / part)
         for file, text in ((models.TABLE, test_models.TABLE),
                            (models.SHEETS, test_models.sheet(MODEL.id, range(128)))):
-            (project / file.relative_to(host.ROOT)).write_text(file.read_text() + text)
+            (self.project / file.relative_to(host.ROOT)).write_text(file.read_text() + text)
 
-        def make_series():
-            said = host.run(sys.executable, project / "scripts/series/main.py", env={
-                "KSRC": str(tree), "OUT": str(self.scratch), "PYTHONPATH": os.devnull,
-                "GIT_AUTHOR_NAME": "A", "GIT_AUTHOR_EMAIL": "a@example.org"})
-            return said, {name: "".join(patch.read_text()
-                                        for patch in (self.scratch / name).glob("*.patch"))
-                          for name in series.main.SERIES}
-
-        said, patches = make_series()
+        said, series = self.make_series()
         self.assertIn(f"tables/ leaves out the {MODEL.name}", said)
-        self.assertNotIn(MODEL.name, patches["tables"])
-        self.assertIn(f"  {MODEL.name} (eDP)", patches["driver"])
+        self.assertNotIn(MODEL.name, "".join(series["tables"]))
+        self.assertIn(f"  {MODEL.name} (eDP)", series["driver"][0])
 
-        (project / f"scripts/series/text/tables/{MODEL.id}.txt").write_text(
+        (self.project / f"scripts/series/text/tables/{MODEL.id}.txt").write_text(
             "Add one more\n\n$edid\n")
-        said, patches = make_series()
+        said, series = self.make_series()
         self.assertNotIn(f"leaves out the {MODEL.name}", said)
-        self.assertRegex(patches["tables"], rf'0xabcd, &delay_\w+, "{MODEL.name}"')
-        self.assertIn("70 71 72 73", patches["tables"])
-        self.assertNotRegex("".join(patches.values()), "Signed-off-by|sparse|checkpatch")
+        self.assertIn("70 71 72 73", "".join(series["tables"]))
+        self.assertRegex(series["tables"][-1], rf'0x0b0a, &delay_\w+_pumax500,\s+"{MODEL.name}"')

@@ -6,19 +6,21 @@ import re
 import sys
 from pathlib import Path
 
-import series.main
 from bench import setups
 from bench.main import measure
 from guests import guest
 from kernels import checkers, kernel, schema
 from machine import archive, host
-from series import driver, modules, tables
+from series import driver, git, mail, modules, suites, tables
+from series.draft import MOST_LINES
 
 WORK = host.CACHE / "series"
 # These are in the tree, but the checks have neither its history nor a binding for "test,".
 EXCUSED = "UNKNOWN_COMMIT_ID,UNDOCUMENTED_DT_STRING,FILE_PATH_CHANGES"
 BYSTANDERS = re.compile(r"/vdso/|scripts/mod/")
-MANUAL, EXAMPLE_PANEL = host.ROOT / "docs/upstream.md", "b140htn01-3"
+EXAMPLE, EXAMPLE_PANEL = Path(__file__).with_name("edp-panel.dtsi"), "b140han07-1"
+# No sanitizers: make test runs the same suites with them.
+PROFILE = "hz250"
 
 
 def require(what: str, objections: str = "") -> None:
@@ -29,12 +31,16 @@ def require(what: str, objections: str = "") -> None:
 
 
 def example() -> str:
-    """The manual's edp-panel board, on the virtual SoC."""
-    block = MANUAL.read_text().partition("```dts\n")[2].partition("```")[0]
-    if not block:
-        raise host.Error(f"{MANUAL} has no device tree to boot")
-    return (f'/dts-v1/;\n/plugin/;\n#include "soc.dtsi"\n{block}'
+    """The example of an edp-panel board, on the virtual SoC."""
+    return (f'/dts-v1/;\n/plugin/;\n#include "soc.dtsi"\n#include "{EXAMPLE}"\n'
             "&display { port { edp_out: endpoint { remote-endpoint = <&panel_in>; }; }; };\n")
+
+
+def too_long(patches: list[Path]) -> str:
+    added = {patch.name: len(re.findall(r"^\+(?!\+\+ )", patch.read_text(), re.M))
+             for patch in patches}
+    return "\n".join(f"{name} adds {lines} lines" for name, lines in added.items()
+                     if lines > MOST_LINES)
 
 
 class Check:
@@ -42,29 +48,24 @@ class Check:
 
     def __init__(self, pristine: Path) -> None:
         self.pristine = pristine
-        self.author = series.main.identity()
-        self.patches = {name: series.main.write(pristine, name, WORK / name)[1:]
-                        for name in series.main.SERIES}
-        self.tree = host.fresh(WORK / "linux")
-        # git replaces the files that it changes, so hard links are safe where they work.
-        parts = [part for part in pristine.iterdir() if part.name != ".git"]
-        if host.attempt("cp", "-al", *parts, self.tree)[0]:
-            host.run("cp", "-a", *parts, host.fresh(self.tree))
-        self.git("init")
+        self.patches = {name: [patch for patch in mail.write(pristine, name, WORK / name)
+                               if patch.name != mail.COVER] for name in mail.SERIES}
+        # git replaces the files that it changes, so hard links are safe.
+        self.tree = kernel.linked_copy(pristine, WORK / "linux")
+        self.git = git.Repository(self.tree, git.identity())
         # checkpatch asks git for the licences, and for the headers that excuse a mixed-case name.
-        self.git("add", "--force", "LICENSES", "include/uapi/drm", *tables.FILES,
-                 *driver.FILES)
-        self.git("commit", "-m", "pristine")
-        self.git("tag", "pristine")
+        self.git.start("LICENSES", "include/uapi/drm",
+                       *(file for series in mail.SERIES.values() for file in series.files))
         self.linux = kernel.Kernel(self.tree, WORK / "build")
 
-    def git(self, *arguments: object) -> str:
-        return series.main.git(self.tree, self.author, *arguments)
-
     def apply(self, patches: list[Path]) -> None:
-        self.git("reset", "--hard", "pristine")
+        self.git("reset", "--hard", "base")
         if patches:
             self.git("am", "--whitespace=error", *patches)
+
+    def below(self, name: str) -> list[Path]:
+        """The patches that a series goes on top of."""
+        return self.patches.get(mail.SERIES[name].after, [])
 
     def changed_since(self, commit: str, *suffixes: str) -> list[Path]:
         return [Path(name) for name in self.git("diff", "--name-only", commit).split()
@@ -72,36 +73,28 @@ class Check:
 
     def quick(self) -> None:
         for name, patches in self.patches.items():
-            self.apply(patches)
-            require(f"{name}: {len(patches)} patches apply")
+            if mail.SERIES[name].apart:
+                for patch in patches:
+                    self.apply([patch])
+                require(f"{name}: each patch applies alone")
+            self.apply(self.below(name) + patches)
+            require(f"{name}: {len(patches)} patches apply, of at most {MOST_LINES} lines",
+                    too_long(patches))
             require(f"{name}: checkpatch --strict", checkers.checkpatch(
                 self.tree, "--no-signoff", f"--ignore={EXCUSED}", *patches, cwd=self.tree))
-        fix, *entries = self.patches["tables"]
-        self.apply([fix])
-        self.apply(entries)
-        require("tables: the pwm_bl fix applies alone, and the rest without it")
 
     def kunit_py(self, command: str, *arguments: str) -> str:
         return host.run(
             sys.executable, "tools/testing/kunit/kunit.py", command, "--arch=arm64",
             f"--cross_compile={kernel.CROSS}", f"--build_dir={self.linux.objects}",
-            f"--kunitconfig={driver.TESTS}", *arguments, cwd=self.tree)
-
-    def reuse_objects(self) -> None:
-        """Start from the tests' kernel, so that only the series is left to build."""
-        built = kernel.build(tree=self.pristine).objects
-        host.run("cp", "-a", f"{built}/.", host.fresh(self.linux.objects))
-        # kbuild rebuilds an object whose recorded command has changed, if only in a path.
-        for record in self.linux.objects.rglob(".*.cmd"):
-            record.write_text(record.read_text().replace(str(built), str(self.linux.objects))
-                              .replace(str(self.pristine), str(self.tree)))
+            f"--kunitconfig={suites.TESTS}", *arguments, cwd=self.tree)
 
     def suites_config(self) -> str:
-        """That kernel's options and the suites'. kunit.py keeps a .config that has all it asks."""
+        """The kernel's options and the suites'. kunit.py keeps a .config that has all it asks."""
         config = (self.linux.objects / ".config").read_text()
-        self.apply(self.patches["driver"])
+        self.apply(self.below("tests") + self.patches["tests"])
         self.kunit_py("config")
-        require("driver: Kconfig gives each option of .kunitconfig")
+        require("tests: Kconfig gives each option of .kunitconfig")
         return config + (self.linux.objects / "last_used_kunitconfig").read_text()
 
     def compile(self, what: str, sources: list[Path]) -> None:
@@ -116,34 +109,39 @@ class Check:
         self.linux.make("olddefconfig")
 
     def compile_each(self, name: str, config: str) -> None:
-        """After each patch, compile the files that it changed."""
-        self.apply([])
+        """After each patch, compile the files that it changed, even those no Makefile has yet."""
+        self.apply(self.below(name))
+        self.configure(config)
+        start = self.git("rev-parse", "HEAD").strip()
         for patch in self.patches[name]:
             self.git("am", patch)
+            if self.changed_since("HEAD^", "Kconfig"):
+                self.configure(config)
             if sources := self.changed_since("HEAD^", ".c"):
-                if self.changed_since("HEAD^", "Kconfig"):
-                    self.configure(config)
-                self.compile(f"{name}/{patch.name[:40]}", sources)
+                self.compile(f"{name}/{patch.name[:50]}", sources)
         require(f"{name}: kernel-doc", checkers.kernel_doc(
-            self.tree, [self.tree / file for file in self.changed_since("pristine", ".c", ".h")]))
+            self.tree, [self.tree / file for file in self.changed_since(start, ".c", ".h")]))
 
-    def compile_all(self, config: str) -> None:
-        self.compile_each("tables", config)
-        self.compile_each("driver", config)
+    def link_driver(self, config: str) -> None:
+        """From its Kconfig entry on, the driver is whole: first without its backlight."""
+        self.apply([])
+        for patch in self.patches["driver"]:
+            self.git("am", patch)
+            if not self.changed_since("HEAD^", "Kconfig"):
+                continue
+            self.configure(config.replace(f"{driver.OPTION}=y", f"{driver.OPTION}=m"))
+            module = Path(driver.MAKEFILE).with_name(f"{driver.MODULE}.o")
+            self.compile(f"driver/{patch.name[:50]}, as a module", [module])
+            missing = host.run(f"{kernel.CROSS}nm", "--undefined-only", self.linux.objects / module)
+            require(f"driver/{patch.name[:50]}: links", "\n".join(
+                re.findall(r"\bauo_nb_\w+", missing)))
 
-        self.apply(self.patches["driver"][:2])
-        self.configure(config.replace(f"{driver.OPTION}_BACKLIGHT=y",
-                                      f"{driver.OPTION}_BACKLIGHT=n"))
-        self.compile("driver, without its backlight",
-                     [file for file in self.changed_since("HEAD^", ".c")
-                      if f"{file.stem}.o" != driver.BACKLIGHT])
-
-    def light_listed(self) -> None:
+    def light_tables(self) -> None:
         """The benchmark's cases, with the patched drivers as modules for the tests' kernel."""
-        linux = kernel.build(tree=self.pristine)
-        built = linux.modules("bench") + modules.listed(linux)
+        linux = kernel.build(PROFILE, self.pristine)
+        built = linux.modules("bench") + modules.from_tables(linux, tables.EDP, tables.SIMPLE)
         boards = [(model, model.id, "") for model in tables.panels()]
-        boards += [(model, f"the board in {MANUAL.name}", example()) for model in tables.panels()
+        boards += [(model, EXAMPLE.name, example()) for model in tables.panels()
                    if model.id == EXAMPLE_PANEL]
         for model, name, overlay in boards:
             found = measure(linux, built, setups.Setup("listed"), model, overlay)
@@ -154,7 +152,7 @@ class Check:
     def check_binding(self, name: str) -> None:
         host.install("python3-ruamel.yaml")
         self.apply(self.patches[name])
-        binding, = self.changed_since("pristine", ".yaml")
+        binding, = self.changed_since("base", ".yaml")
         # dt-schema 2025.08 crashes on a conflict between two other bindings of Linux 7.3.
         env = schema.environment(archive.TESTING)
         output = host.run(*self.linux.command("dt_binding_check",
@@ -171,31 +169,33 @@ class Check:
                     host.attempt(sys.executable, style, "--mode=strict", self.tree / binding)[1])
 
     def run_suites(self, config: str) -> None:
-        host.say("Linking the driver series into the kernel, and running kunit.py")
-        self.apply(self.patches["driver"])
+        host.say("Linking driver/ and tests/ into the kernel, and running kunit.py")
+        self.apply(self.below("tests") + self.patches["tests"])
         self.configure(config)
         output = self.kunit_py("run", "--timeout=3600",
                                *(f"--make_options={flag}" for flag in kernel.FAST_CHECKERS),
                                "--qemu_args=-cpu cortex-a53 -icount shift=0,sleep=off",
                                f"--jobs={host.JOBS}", f"auo_nb_*{os.environ.get('TESTS', '')}*")
         splat = guest.SPLAT.search((self.linux.objects / "test.log").read_text(errors="replace"))
-        require("driver: kunit.py: " + re.findall(r"Testing complete\. (.*)", output)[-1],
+        require("tests: kunit.py: " + re.findall(r"Testing complete\. (.*)", output)[-1],
                 f"{splat[0]} in {self.linux.objects}/test.log" if splat else "")
 
     def full(self) -> None:
         """The quickest steps come first."""
         guest.install_tools()
-        self.reuse_objects()
+        self.linux.reuse(kernel.build(PROFILE, self.pristine))
         config = self.suites_config()
-        self.compile_all(config)
-        self.light_listed()
         for name in self.patches:
+            self.compile_each(name, config)
+        self.link_driver(config)
+        self.light_tables()
+        for name in ("tables", "driver"):
             self.check_binding(name)
         self.run_suites(config)
 
 
 def main() -> None:
-    series.main.identity()
+    git.identity()
     pristine = kernel.source(kernel.UPSTREAM)
     with host.locked("series"):
         check = Check(pristine)

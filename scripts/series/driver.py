@@ -1,84 +1,58 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The series that adds the driver itself, made from the project's own files, unchanged."""
+"""The series that adds the binding and the driver, made from the project's files, unchanged."""
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 from kernels import schema
 from machine import host
 from panels import models
-from series.draft import BINDINGS, PANELS, UPSTREAM, Draft, message, panel_list
+from series.draft import BINDINGS, PANELS, Draft, deal, message, module_rule, panel_list
 
-KCONFIG, MAKEFILE, TESTS = f"{PANELS}/Kconfig", f"{PANELS}/Makefile", f"{PANELS}/tests"
+KCONFIG, MAKEFILE = f"{PANELS}/Kconfig", f"{PANELS}/Makefile"
 FILES = (KCONFIG, MAKEFILE, "MAINTAINERS")
 BINDING = f"{BINDINGS}/{schema.BINDING.name}"
-OPTION = "CONFIG_DRM_PANEL_AUO_NOTEBOOK"
-BACKLIGHT = "panel-auo-notebook-led.o"
-KUNIT = host.ROOT / "kunit"
-SPDX = "# SPDX-License-Identifier: GPL-2.0-only\n"
+OPTION, MODULE = "CONFIG_DRM_PANEL_AUO_NOTEBOOK", "panel-auo-notebook"
+OUR_FILES = f"F:\t{PANELS}/{MODULE}*\n"
+# Each patch by the name of its message, and its files. A file needs only those before it.
+PATCHES = {"models": ("*-models.[ch]", "*-modes.[ch]", "*-edid.[ch]"),
+           "power": ("*-supply.[ch]", "*-power.[ch]", "*-hpd.[ch]", "*-line.[ch]"),
+           "sequencer": ("*-sequencer.[ch]", "*-led.h"),
+           "core": ("*-node.[ch]", "*-core.c", "*-followers.h"),
+           "led": ("*-led.c",)}
 
 
-def copy(draft: Draft, source: Path, target: str, *patterns: str) -> list[str]:
-    """Copy the files that match, and return the objects that kbuild makes of them."""
-    endings = {".c": ".o", ".dtso": ".dtbo.o"}
-    objects = []
-    for file in sorted(file for pattern in patterns for file in source.glob(pattern)):
-        name = file.relative_to(source)
-        draft.write(f"{target}/{name}", file.read_text())
-        if file.suffix in endings:
-            objects.append(str(name.with_suffix(endings[file.suffix])))
-    return objects
+def kconfig_entries() -> dict[str, str]:
+    return {f"CONFIG_{entry.split()[1]}": entry.rstrip() + "\n\n" for entry in
+            re.split(r"^(?=config )", (host.ROOT / "drivers/Kconfig").read_text(), flags=re.M)[1:]}
 
 
-def rule(option: str, module: str, objects: list[str]) -> str:
-    return (f"obj-$({option}) += {module}.o\n{module}-y := \\\n" +
-            " \\\n".join(f"\t{name}" for name in objects) + "\n")
-
-
-def kconfig(name: str) -> str:
-    return (UPSTREAM / "driver" / name).read_text()
-
-
-def add_driver(draft: Draft, author: str) -> None:
-    objects = copy(draft, models.DRIVER, PANELS, "*.[ch]")
-    objects.remove(BACKLIGHT)
-    entries = (host.ROOT / "drivers/Kconfig").read_text().removeprefix(f"{SPDX}\n")
-    draft.insert(KCONFIG, f"{entries}\n", r"^config DRM_PANEL_(\w+)", "AUO_NOTEBOOK")
-    draft.insert(MAKEFILE, rule(OPTION, "panel-auo-notebook", objects) +
-                 f"panel-auo-notebook-$({OPTION}_BACKLIGHT) += {BACKLIGHT}\n",
-                 r"^obj-\$\(CONFIG_DRM_PANEL_(\w+)", "AUO_NOTEBOOK")
-    draft.insert("MAINTAINERS", f"DRM DRIVER FOR AUO NOTEBOOK PANELS\nM:\t{author}\n"
-                 f"S:\tMaintained\nF:\t{BINDING}\nF:\t{PANELS}/panel-auo-notebook*\n\n",
-                 r"^DRM DRIVER FOR (.+)", "AUO NOTEBOOK PANELS")
-
-
-def add_board(draft: Draft) -> None:
-    objects = copy(draft, KUNIT, TESTS, "rules/*.[ch]", "vboard/*.[ch]")
-    draft.insert(KCONFIG, kconfig("Kconfig.board"), r"^(endmenu)")
-    draft.append(MAKEFILE, "\nobj-$(CONFIG_DRM_PANEL_VBOARD) += tests/\n")
-    draft.write(f"{TESTS}/Makefile", SPDX + rule("CONFIG_DRM_PANEL_VBOARD", "vboard", objects))
-    ours = f"F:\t{PANELS}/panel-auo-notebook*\n"
-    draft.write("MAINTAINERS", draft.read("MAINTAINERS").replace(ours, f"{ours}F:\t{TESTS}/\n"))
-
-
-def add_suites(draft: Draft) -> None:
-    objects = copy(draft, KUNIT, TESTS, "rig/*.[ch]", "suites/*.[ch]", "wirings/*.dts[io]",
-                   ".kunitconfig")
-    draft.insert(KCONFIG, kconfig("Kconfig.tests"), r"^(endmenu)")
-    draft.append(f"{TESTS}/Makefile",
-                 "\n" + rule(f"{OPTION}_KUNIT_TEST", "panel-auo-notebook-test", objects) +
-                 "\n# One board has a short pwms on purpose.\nDTC_FLAGS += -Wno-pwms_property\n")
+def add_option(draft: Draft, option: str, rule: str) -> None:
+    """Both files are sorted by option."""
+    key = option.removeprefix("CONFIG_DRM_PANEL_")
+    draft.insert(KCONFIG, kconfig_entries()[option], r"^config DRM_PANEL_(\w+)", key)
+    draft.insert(MAKEFILE, rule, r"^obj-\$\(CONFIG_DRM_PANEL_(\w+)", key)
 
 
 def patches(draft: Draft, author: str) -> Iterator[str]:
     """Make each change in turn, and yield its message."""
+    dealt = deal(models.DRIVER.glob("*.[ch]"), PATCHES, f"PATCHES in {__file__}")
+
     draft.write(BINDING, re.sub(r"(?<=maintainers:\n  - ).*", lambda _: author,
                                 schema.BINDING.read_text()))
+    draft.insert("MAINTAINERS", f"DRM DRIVER FOR AUO NOTEBOOK PANELS\nM:\t{author}\n"
+                 f"S:\tMaintained\nF:\t{BINDING}\n\n",
+                 r"^DRM DRIVER FOR (.+)", "AUO NOTEBOOK PANELS")
     yield message("driver/binding", panels=panel_list(models.load()))
-    add_driver(draft, author)
-    yield message("driver/driver")
-    add_board(draft)
-    yield message("driver/board")
-    add_suites(draft)
-    yield message("driver/tests")
+
+    draft.replace("MAINTAINERS", f"F:\t{BINDING}\n", f"F:\t{BINDING}\n{OUR_FILES}")
+    objects: list[str] = []
+    for name, files in dealt.items():
+        new = draft.copy(files, models.DRIVER, PANELS)
+        objects += new
+        if name == "core":
+            add_option(draft, OPTION, module_rule(OPTION, MODULE, objects))
+        elif name == "led":
+            add_option(draft, f"{OPTION}_BACKLIGHT",
+                       f"{MODULE}-$({OPTION}_BACKLIGHT) += {' '.join(new)}\n")
+        yield message(f"driver/{name}")

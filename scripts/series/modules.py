@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The generic drivers with the tables series applied, as modules for a kernel that is built."""
+"""The kernel's drivers with our patches applied, as modules for a kernel that is built."""
 
 from collections.abc import Callable
 from pathlib import Path
 
 from kernels import kernel
 from machine import host
-from series import tables
+from series import fixes, tables
 from series.draft import Draft
 
 
@@ -16,7 +16,7 @@ def build(linux: kernel.Kernel, name: str, change: Callable[[Draft], object],
     folder = host.CACHE / "modules" / f"{linux.objects.name}-{name}-{kernel.digest(host.ROOT)}"
     with host.locked(folder.name):
         draft = Draft(linux.tree, host.fresh(folder / "draft"))
-        draft.borrow(*tables.FILES)
+        draft.borrow(*tables.FILES, *fixes.FILES)
         change(draft)
         for source in sources:
             kernel.sync(draft.folder / source, folder / Path(source).name)
@@ -25,10 +25,20 @@ def build(linux: kernel.Kernel, name: str, change: Callable[[Draft], object],
         return linux.build_modules(folder)
 
 
-def fixed_pwm_bl(linux: kernel.Kernel) -> Path:
-    return build(linux, "pwm_bl", tables.fix_pwm_bl, tables.PWM_BL)[0]
+def fixed(linux: kernel.Kernel, source: str) -> Path:
+    """One file of fixes/, with its patch and no other."""
+    name, fix = fixes.FIXES[source]
+    return build(linux, name, fix, source)[0]
+
+
+def from_tables(linux: kernel.Kernel, *sources: str) -> list[Path]:
+    """These files as tables/ leaves them."""
+    return build(linux, "tables-" + kernel.digest(sources),
+                 lambda draft: list(tables.patches(draft, "")), *sources)
 
 
 def listed(linux: kernel.Kernel) -> list[Path]:
-    return build(linux, "listed", lambda draft: list(tables.patches(draft, "")),
-                 tables.PWM_BL, tables.EDP, tables.SIMPLE)
+    """The benchmark's rival: the best that our patches make of the generic drivers."""
+    return [fixed(linux, fixes.PWM_BL),
+            *build(linux, "rival", lambda draft: tables.add_by_datasheet(draft, tables.panels()),
+                   tables.EDP, tables.SIMPLE)]

@@ -1,0 +1,164 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The hold that tables/ teaches panel-edp: when VDD stays on, and when it must not."""
+
+import itertools
+import shutil
+from pathlib import Path
+
+import fixtures
+import test_sources
+from bench import setups
+from chips import sources
+from fixtures import each
+from guests import guest
+from panels import models
+from reports import pins
+from series import modules, tables
+
+OPTED_IN, WITHOUT_FIELD, UNLISTED = "b140han07-1", "b156han04-5", "b140xw01-v4"
+HOLD_MS, AT_ONCE_MS, MOST_DARK_MS = 80, 40, 100
+LEFT_ON = "vboard: VDD is still on"
+# What pwm-backlight and the regulators need to keep the B140HAN07.1's rules.
+CAREFUL = (setups.node("vled", "regulator-always-on") +
+           setups.node("vdd", "off-on-delay-us = <510000>") +
+           setups.node("backlight", "post-pwm-on-delay-ms = <0>", "pwm-off-delay-ms = <0>"))
+
+WORDS = r"""
+show() { modetest -M vboard -F plain -s "$(connector):#$1" < /dev/null > /dev/null; sleep 3; }
+dpms() { modetest -M vboard -w "$(cat /sys/class/drm/card0-*/connector_id):DPMS:$1"; }
+suspend() { echo mem > /sys/power/state; sleep 3; }
+load() {
+    insmod /lib/modules/*/"$1".ko
+    echo vboard:display > /sys/bus/platform/drivers_probe
+    sleep 3
+    show 0
+}
+sleep 0.6
+modprobe -a vboard pwm_bl
+"""
+# The same life with each of two modules. A mark is the length of the trace so far.
+IN_TURN = """
+for module in before after; do
+    load $module
+    dpms 3; sleep 3; dpms 0; sleep 1; show 1; suspend; dpms 3; sleep 3
+    section $module dmesg -c
+    rmmod panel-edp
+    section mark wc -l < /sys/kernel/debug/vboard/trace
+done
+report
+"""
+# Each line starts a hold, and ends it early. The guest reboots in the last one.
+INTERRUPTIONS = """
+load panel-edp
+dpms 3; echo detect > /sys/class/drm/card0-eDP-1/status; sleep 3; dpms 0; sleep 1
+dpms 3; suspend; dpms 0; sleep 1
+dpms 3; echo aux-vboard:edp > /sys/bus/dp-aux/drivers/panel-simple-dp-aux/unbind; sleep 1
+echo aux-vboard:edp > /sys/bus/dp-aux/drivers_probe
+echo vboard:display > /sys/bus/platform/drivers_probe; sleep 3; show 0
+report
+reboot() { dpms 3; /bin/reboot "$@"; }
+"""
+
+
+def edges(console, start=0, end=None):
+    lines = console.section("trace").splitlines()[start:end]
+    return [edge for edge in pins.trace("\n".join(lines))[0] if edge.pin != "AUX"]
+
+
+def gaps_ms(seen, start, end):
+    """From each fall of `start` to the edge `end`, if that comes before `start` rises again."""
+    found = [edge for edge in seen if edge.pin == start or (edge.pin, edge.level) == end]
+    return [(second.at - first.at) / 1e6 for first, second in itertools.pairwise(found)
+            if (first.pin, first.level) == (start, 0) and (second.pin, second.level) == end]
+
+
+def held_ms(seen):
+    return gaps_ms(seen, "VIDEO", ("VDD", 0))
+
+
+def without_hold(draft):
+    tables.add_edp(draft, models.find(WITHOUT_FIELD))
+
+
+def with_hold(draft):
+    """Also opts in the compatible under which the sources with no AUX bus run."""
+    without_hold(draft)
+    tables.add_shared_id(draft, models.find(tables.SHARES_ITS_ID))
+    tables.add_hold(draft)
+    head = "static const struct panel_desc auo_b133htn01 = {\n"
+    entry = head + draft.read(tables.EDP).partition(head)[2].partition(".delay = {\n")[0]
+    draft.replace(tables.EDP, entry + ".delay = {\n",
+                  entry + ".delay = {\n.pre_unprepare_max = 500,\n")
+
+
+def panel_edp(change=None):
+    """With that change, or else with all of tables/."""
+    if change:
+        return modules.build(fixtures.linux(), change.__name__, change, tables.EDP)
+    return modules.from_tables(fixtures.linux(), tables.EDP)
+
+
+class Hold(test_sources.SourceCase):
+    def on_own_source(self, module, panel, script):
+        """The virtual board's own eDP source, which adds no time."""
+        board = self.scratch / "board.dtso"
+        board.write_text(setups.overlay(setups.Setup("listed"), models.find(panel)) +
+                         setups.node("panel", "hpd-reliable-delay-ms = <100>"))
+        dtb = guest.device_tree(self.scratch / "dtb", fixtures.linux().tree, [board])
+        return guest.boot(fixtures.linux().image, self.modules + module, WORDS + script, dtb=dtb,
+                          cmdline=f"quiet vboard.panel={panel}")
+
+    def life(self, source, module, amend):
+        self.modules = self.modules + module
+        size, rate = test_sources.MODES[source.panel]
+        console = self.run_on(source, test_sources.LIFE.format(second=1), mode=f"{size}MR@{rate}",
+                              stock=True, amend=amend).checked()
+        for step, hz in (("unblank", 60), ("changed", rate), ("resumed", rate)):
+            self.assert_shows(console, step, f"{size} at {hz} Hz")
+        # VDD fell for the blank and for the suspend, but not for the change of mode.
+        blank, suspend = held_ms(edges(console))
+        self.assertTrue(HOLD_MS <= blank < 250, blank)
+        return console, suspend
+
+    @each("mtk_dp", "ti-sn65dsi86")
+    def life_behind(self, name):
+        console, suspend = self.life(sources.SOURCES[name], panel_edp(), CAREFUL)
+        self.assertEqual(test_sources.broken(console), set())
+        self.assertLess(suspend, AT_ONCE_MS)
+        _, change, _ = gaps_ms(edges(console), "LIGHT", ("LIGHT", 1))
+        self.assertLessEqual(change, MOST_DARK_MS)
+        self.assertRegex(console.text, r"vboard: going down.*broken rules 0x0")
+        self.assertNotIn(LEFT_ON, console.text)
+
+    def test_life_behind_a_source_that_enables_before_it_prepares(self):
+        console, _ = self.life(sources.SOURCES["analogix-anx6345"], panel_edp(with_hold), CAREFUL)
+        self.assertNotIn(sources.T10, test_sources.broken(console))
+
+    def test_get_modes_suspend_unbind_and_reboot_end_it_at_once(self):
+        console = self.on_own_source(panel_edp(), OPTED_IN, INTERRUPTIONS).checked()
+        self.assertEqual(test_sources.broken(console), set())
+        held = held_ms(edges(console))
+        self.assertEqual([ms < AT_ONCE_MS for ms in held], [True] * 3, held)
+        self.assertIn("vboard: going down", console.text)
+        self.assertNotIn(LEFT_ON, console.text)
+
+    @each(WITHOUT_FIELD, UNLISTED, tables.SHARES_ITS_ID)
+    def as_before(self, panel):
+        console = self.on_own_source(
+            [Path(shutil.copy(panel_edp(change)[0], self.scratch / f"{name}.ko"))
+             for name, change in (("before", without_hold), ("after", with_hold))], panel, IN_TURN)
+        self.assertEqual([bool(sources.UNLISTED.search(console.section(name)))
+                          for name in ("before", "after")],
+                         [panel != WITHOUT_FIELD, panel == UNLISTED], "the WARN")
+        guest.Console(sources.UNLISTED.sub("", console.text)).checked()
+
+        middle, end = map(int, console.sections("mark"))
+        before, after = ([edge for edge in edges(console, *lines) if edge.pin != "VLED"]
+                         for lines in ((0, middle), (middle, end)))
+        blank, change, _, _ = held_ms(after)
+        self.assertLess(max(blank, change), 1)
+        self.assertEqual(*([(edge.pin, edge.level) for edge in run] for run in (before, after)))
+        # The kernel's timers may be late by a tick, or by an eighth of a long wait.
+        for old, new in zip(itertools.pairwise(before), itertools.pairwise(after)):
+            wait, now = (second.at - first.at for first, second in (old, new))
+            self.assertAlmostEqual(now, wait, delta=5e6 + wait / 8, msg=new)
