@@ -85,7 +85,7 @@ static int count_numbers(const struct row *row)
 	int numbers = 0;
 
 	for (int i = 0; i < row->count; i++)
-		numbers += is_number(row->cell[i], &number) || (!i && is_date(row->cell[i]));
+		numbers += is_number(row->cell[i], &number) || is_date(row->cell[i]);
 
 	return numbers;
 }
@@ -127,6 +127,14 @@ static char *find_in_head(const char *label)
 	return NULL;
 }
 
+/* sigrok lists the names in a comment, "; Channels (2/8): D0, D1", and has no row of them. */
+static char *sigrok_names(void)
+{
+	char *list = find_in_head("Channels (");
+
+	return list ? strchr(list, ':') : NULL;
+}
+
 static bool is_samples(const char *line, char delimiter)
 {
 	struct decimal time;
@@ -137,7 +145,7 @@ static bool is_samples(const char *line, char delimiter)
 
 	/* Someone may have added a column of remarks. In sigrok's files this is a row of names. */
 	if (numbers < count_filled(&samples))
-		return numbers > 1 && head_lines && !find_in_head("Channels (") &&
+		return numbers > 1 && head_lines && !sigrok_names() &&
 		       (is_number(samples.cell[0], &time) || is_date(samples.cell[0]));
 	if (numbers > 1)
 		return !is_numbered_names(&samples);
@@ -245,19 +253,18 @@ static bool is_full(const struct row *row)
 	return row->count >= samples.count;
 }
 
-/* sigrok lists the names in a comment, "; Channels (2/8): D0, D1", and has no row of them. */
 static bool take_sigrok_names(char delimiter)
 {
-	char *list = find_in_head("Channels (");
+	char *list = sigrok_names();
 	int spare;
 
-	if (!list || !strchr(list, ':'))
+	if (!list)
 		return false;
 
 	for (char *at = list; *at; at++)
 		if (*at == delimiter || *at == '"')
 			*at = *at == '"' ? ' ' : ',';
-	split(&names, strchr(list, ':') + 1, ',');
+	split(&names, list + 1, ',');
 
 	spare = samples.count - names.count;
 	if (spare == 1) {
@@ -347,7 +354,7 @@ static bool is_time(int column, int *exponent)
 	static const char *const others[] = { "t", "x", "x-axis", "timestamp", NULL };
 	const char *name = cell_of(&names, column);
 
-	if (!column && is_date(samples.cell[0]))
+	if (is_date(cell_of(&samples, column)) && (!column || starts_with_time(name)))
 		return true;
 
 	if (parse_time_unit(unit_of(cell_of(&units, column), NULL), exponent))
@@ -457,7 +464,8 @@ static void find_time(struct csv_layout *layout)
 		layout->to_nanoseconds = exponent == NO_UNIT ? 9 : exponent;
 	}
 
-	layout->has_dates = layout->time_column == 0 && is_date(samples.cell[0]);
+	layout->has_dates = layout->time_column != NO_COLUMN &&
+			    is_date(cell_of(&samples, layout->time_column));
 	if (layout->has_dates) {
 		layout->unit_is_assumed = false;
 	} else if (layout->time_column == NO_COLUMN && find_in_head("tInc")) {

@@ -112,16 +112,32 @@ static bool fits(double period, double share)
 	return true;
 }
 
+/* A gap that is repeated says nothing new about the grid, and a round one fits many grids. */
+static int count_different_gaps(void)
+{
+	s64 seen[64];
+	size_t count = 0;
+
+	for (int i = 1; i < num_times && count < ARRAY_SIZE(seen); i++) {
+		size_t first = 0;
+
+		seen[count] = (times[i] - times[i - 1]) % (10 * US);
+		while (llabs(seen[first] - seen[count]) > capture.step)
+			first++;
+		count += first == count && seen[count];
+	}
+
+	return count;
+}
+
 /* The coarsest grid: of whole steps, or of a rate with three digits, such as 24 MHz. */
 static double find_grid(void)
 {
+	int gaps = count_different_gaps();
 	s64 whole = 0;
-	int gaps = 0;
 
-	for (int i = 1; i < num_times; i++) {
+	for (int i = 1; i < num_times; i++)
 		whole = common_divisor(times[i] - times[i - 1], whole);
-		gaps += times[i] > times[i - 1];
-	}
 
 	for (double scale = 100; scale < SECOND; scale *= 10) {
 		for (int digits = 100; digits < 1000; digits++) {
@@ -159,7 +175,8 @@ static double likely_period(double grid)
 		return grid;
 
 	/* A rate that is not round has no grid that could be found. */
-	if (min(marks.longer, marks.shorter) >= OFTEN / 2 && marks.jitter <= ROUND_TIME)
+	if (min(marks.longer, marks.shorter) >= OFTEN / 2 && marks.jitter <= ROUND_TIME &&
+	    fits(marks.jitter, 2.0 * capture.step / marks.jitter))
 		return marks.jitter + 2 * capture.step;
 
 	return 0;
