@@ -55,6 +55,7 @@ for file in "$project"/drivers/compat/*.* "$project"/drivers/compat/fallback/*/*
 	*) put "$folder/${file#"$project"/drivers/}" < "$file" ;;
 	esac
 done
+echo /compat-have.h | put "$folder/.gitignore"
 put "$folder/Makefile" < "$project/Kbuild"
 put "$bindings/auo,notebook-panel.yaml" < "$project/dt-bindings/auo,notebook-panel.yaml"
 
