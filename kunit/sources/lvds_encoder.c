@@ -22,6 +22,11 @@ const struct chip_type lvds_encoder_chip = {
 	.update = lvds_encoder_update,
 };
 
+static void late_start(struct drm_encoder *encoder)
+{
+	chip_start_with_crtc(drm_crtc_from_index(encoder->dev, 0), NULL);
+}
+
 static void late_stop(struct drm_crtc *crtc, struct drm_atomic_commit *commit)
 {
 	const struct drm_crtc_state *old = drm_atomic_get_old_crtc_state(commit, crtc);
@@ -34,13 +39,10 @@ static void late_stop(struct drm_crtc *crtc, struct drm_atomic_commit *commit)
 static int late_attach(struct drm_encoder *encoder, struct drm_bridge *bridge)
 {
 	static const struct drm_crtc_helper_funcs crtc_helpers = { .atomic_disable = late_stop };
-	static struct drm_encoder_helper_funcs encoder_helpers;
-	struct drm_crtc *crtc;
+	static const struct drm_encoder_helper_funcs encoder_helpers = { .enable = late_start };
 
-	encoder_helpers.enable = encoder->helper_private->enable;
 	drm_encoder_helper_add(encoder, &encoder_helpers);
-	drm_for_each_crtc(crtc, encoder->dev)
-		drm_crtc_helper_add(crtc, &crtc_helpers);
+	drm_crtc_helper_add(drm_crtc_from_index(encoder->dev, 0), &crtc_helpers);
 
 	return drm_bridge_attach(encoder, bridge, NULL, 0);
 }

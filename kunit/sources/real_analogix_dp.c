@@ -20,11 +20,11 @@
 #undef writel
 #define readl vboard_rk3399_read
 #define writel vboard_rk3399_write
-#define devm_ioremap_resource(dev, resource) ((void)(resource), vboard_rk3399_map())
+#define devm_ioremap_resource(dev, resource) ((void)(dev), (void)(resource), vboard_rk3399_map())
 #define devm_platform_ioremap_resource(...) vboard_rk3399_map()
 
 #define devm_reset_control_get(...) NULL
-#define syscon_regmap_lookup_by_phandle(np, name) ((void)(np), NULL)
+#define syscon_regmap_lookup_by_phandle(np, ...) ((void)(np), NULL)
 
 static int skip_write(struct regmap *map, unsigned int reg, unsigned int value)
 {
@@ -37,11 +37,11 @@ static int skip_write(struct regmap *map, unsigned int reg, unsigned int value)
 static struct rockchip_crtc_state unread_crtc_state;
 
 #undef to_rockchip_crtc_state
-#define to_rockchip_crtc_state(state) (&unread_crtc_state)
+#define to_rockchip_crtc_state(...) (&unread_crtc_state)
 
 /* The kernel builds these names too, as analogix-anx6345 needs another part of that module. */
 #undef EXPORT_SYMBOL_GPL
-#define EXPORT_SYMBOL_GPL(symbol)
+#define EXPORT_SYMBOL_GPL(...)
 
 #include "gpu/drm/bridge/analogix/analogix_dp_core.c"
 #include "gpu/drm/bridge/analogix/analogix_dp_reg.c"
