@@ -1,24 +1,35 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The panel behind the kernel's own display drivers, with a stock panel driver as the control."""
 
+import dataclasses
 import functools
 import re
 import threading
+from collections import Counter
 
 import demo
 import fixtures
 from fixtures import each
 from chips import sources
+from guests import guest
 from machine import host
+from panels import models
 from reports import pins
 
 SOURCES = sources.SOURCES
 SN65DSI86 = SOURCES["ti-sn65dsi86"]
+ANALOGIX_DP = SOURCES["analogix_dp"]
 RGB888_1X24 = "0x100a"
 # The size, and the rate of the second mode. video= supplies that where a driver has only one.
 MODES = {"b116xtn04-0": ("1366x768", 50), "b140htn01-3": ("1920x1080", 40),
          "b140han07-1": ("1920x1080", 48)}
 HPD_ON_A_GPIO = "&panel { hpd-gpios = <&gpio 3 GPIO_ACTIVE_HIGH>; };\n"
+NO_HPD_AT_THE_SOURCE = "&chip { test,hpd-not-wired; };\n"
+
+PANEL_LVDS = dataclasses.replace(SOURCES["lvds-codec"], stock="panel-lvds")
+LVDS_NODE = """&panel { data-mapping = "jeida-18"; width-mm = <256>; height-mm = <144>;
+    panel-timing { %s }; };""" % " ".join(
+    f"{name} = <{value}>;" for name, value in models.find(PANEL_LVDS.panel).timing().items())
 
 WORDS = r"""
 look() { section "$1" cat /sys/kernel/debug/vboard-source; }
@@ -41,13 +52,25 @@ look blank
 """
 
 # It ends lit, so the guest reboots with a picture.
-LIFE = FIRST_PICTURE + BLANK + """
+LIFE = FIRST_PICTURE + """
+section first-rules cat /sys/kernel/debug/vboard/rules
+""" + BLANK + """
 dpms 0
 look unblank
 show {second}
 look changed
 suspend
 look resumed
+"""
+
+# The panel does not train again until it has had a power cycle.
+FAILED_LINK = """
+echo 1 > /sys/module/vboard_sources/parameters/link_fails
+show 0
+echo 0 > /sys/module/vboard_sources/parameters/link_fails
+look failed
+show 1
+look again
 """
 
 DIMMING = """
@@ -74,6 +97,7 @@ suspend
 """
 
 building = threading.Lock()
+controls = {}  # one boot with the stock drivers serves two tests of a source
 
 
 @functools.cache
@@ -90,12 +114,25 @@ def duty(console, step):
     return 100 * high / period if high else 0
 
 
+def breaks(console, section="rules"):
+    """How often each rule had been broken by then."""
+    return +Counter({rule.name: rule.broken for rule in pins.rules(console.section(section))})
+
+
 def broken(console):
-    return {rule.name for rule in pins.rules(console.section("rules")) if rule.broken}
+    return set(breaks(console))
 
 
 def levels(console, pin):
     return [edge.level for edge in pins.trace(console.section("trace"))[0] if edge.pin == pin]
+
+
+def checked_but_for(error, console):
+    """The source must have logged this error, and nothing else may be wrong."""
+    text, count = re.subn(rf"(?m)^.*\*ERROR\* .*({error}).*\n", "", console.text)
+    if not count:
+        raise AssertionError(f"the source did not log {error}:\n{host.tail(text)}")
+    return guest.Console(text).checked()
 
 
 class SourceCase(fixtures.Case):
@@ -108,7 +145,7 @@ class SourceCase(fixtures.Case):
 
     def run_on(self, source, script, *, panel=None, mode=None, amend="", stock=False, **wiring):
         """The console is not yet checked()."""
-        control = f"panel-{'simple' if source.lvds else 'edp'} pwm_bl"
+        control = f"{'panel-simple panel-lvds' if source.lvds else 'panel-edp'} pwm_bl"
         return sources.boot(
             fixtures.linux(), self.modules, source, panel or source.panel,
             f"drivers='{control if stock else 'panel-auo-notebook'}'{WORDS}{script}report",
@@ -120,34 +157,48 @@ class SourceCase(fixtures.Case):
         state = seen(console, step)
         self.assertEqual((state["picture"], state["light"]), (picture, light), step)
 
-    def assert_breaks_only(self, rules, ours, stock):
+    def assert_breaks_only(self, rules, ours, stock_breaks):
         self.assertEqual(broken(ours), set(rules), pins.table(pins.rules(ours.section("rules"))))
-        self.assertLessEqual(set(rules), broken(stock), "the source is blamed for our fault")
+        self.assertLessEqual(set(rules), set(stock_breaks), "the source is blamed for our fault")
 
 
 class Life(SourceCase):
-    def live(self, source, stock):
+    def live(self, source, stock, **options):
         size, rate = MODES[source.panel]
         formula = "" if source.lvds else "MR"  # CVT cannot make a width of 1366, but GTF can
         second = 2 if source.lvds and stock else 1  # panel-simple adds the EDID's mode to its own
         console = self.run_on(source, LIFE.format(second=second), mode=f"{size}{formula}@{rate}",
-                              stock=stock).checked()
+                              stock=stock, **options).checked()
         for step, hz in (("first", 60), ("unblank", 60), ("changed", rate), ("resumed", rate)):
             self.assert_shows(console, step, f"{size} at {hz} Hz")
-        for step in ("found", "blank"):
-            self.assert_shows(console, step, "none", light="off")
-        self.assertIn("PM: suspend exit", console.text)
-        self.assertIn("vboard: going down", console.text)
+        self.assert_shows(console, "blank", "none", light="off")
+        if options.get("splash"):
+            self.assert_finds_splash(console, source)
+        else:
+            self.assert_shows(console, "found", "none", light="off")
         return console
+
+    def assert_finds_splash(self, console, source):
+        self.assert_shows(console, "found", "splash" if source.keeps_splash else "none")
+        self.assertAlmostEqual(duty(console, "found"), 40, delta=0.5)
+
+    def control(self, source):
+        """What the stock drivers break as they take over a splash, and in the life after it."""
+        if source not in controls:
+            controls[source] = self.live(source, True, splash=True, own_pwm=source is SN65DSI86)
+        at_splash = breaks(controls[source], "first-rules")
+        return at_splash, breaks(controls[source]) - at_splash
 
     @each(*SOURCES)
     def boot_blank_change_suspend_reboot(self, name):
         source = SOURCES[name]
-        ours, stock = (self.live(source, stock) for stock in (False, True))
-        self.assert_breaks_only(source.breaks, ours, stock)
+        ours = self.live(source, False)
+        self.assert_breaks_only(source.breaks, ours, self.control(source)[1])
 
         off_ms, mask = re.search(r"VDD off for (\d+) ms, broken rules (\w+)", ours.text).groups()
         self.assertEqual(int(mask, 16).bit_count(), len(source.breaks), "the reboot broke a rule")
+        self.assertEqual(seen(ours, "resumed")["VDD in the last sleep"],
+                         "on" if name == "tc358767" else "off")
         if name == "tc358767":
             self.assertEqual(levels(ours, "VDD"), [1])
             self.assertEqual(seen(ours, "first")["bus format"], RGB888_1X24)
@@ -156,30 +207,69 @@ class Life(SourceCase):
             self.assertEqual(levels(ours, "VDD"), [1, 0, 1, 0, 1])
             self.assertGreaterEqual(int(off_ms), 510)
 
-    def take_over(self, source, stock):
-        # Nothing makes us wait for HPD here, yet mtk_dp learns the link only in that wait.
-        amend = HPD_ON_A_GPIO if source.name == "mtk_dp" and not stock else ""
-        console = self.run_on(source, "section status status\n" * (not stock) + FIRST_PICTURE +
-                              "section edid status\n" * (not stock) + BLANK,
-                              amend=amend, stock=stock, splash=True,
-                              own_pwm=source is SN65DSI86).checked()
-        self.assert_shows(console, "found", "splash" if source.keeps_splash else "none")
-        self.assertAlmostEqual(duty(console, "found"), 40, delta=0.5)
-        self.assert_shows(console, "first", f"{MODES[source.panel][0]} at 60 Hz")
-        self.assert_shows(console, "blank", "none", light="off")
-        return console
+    def test_analogix_dp_with_force_hpd(self):
+        """HPD goes nowhere, and the panel's node does not say so: as on the Pinebook Pro."""
+        ours, _ = (self.live(ANALOGIX_DP, stock,
+                             amend=NO_HPD_AT_THE_SOURCE + "&source { force-hpd; };")
+                   for stock in (False, True))
+        self.assertEqual(broken(ours), set())
+        self.assertEqual(levels(ours, "VDD"), [1, 0, 1, 0, 1])
+
+    def test_enable_lines_on_sn65dsi86(self):
+        """Its driver takes the value of direction_output only the first time."""
+        ours, _ = (self.live(SN65DSI86, stock, own_gpios=True) for stock in (False, True))
+        self.assertEqual(broken(ours), set())
+        self.assertEqual(levels(ours, "VDD"), [1, 0, 1, 0, 1])
+        self.assertEqual(levels(ours, "LIGHT"), [1, 0] * 3 + [1])
 
     @each(*SOURCES)
     def splash(self, name):
         source = SOURCES[name]
-        ours, stock = (self.take_over(source, stock) for stock in (False, True))
-        self.assert_breaks_only(source.breaks_at_splash, ours, stock)
+        script = f"section status status{FIRST_PICTURE}section edid status{BLANK}"
+        # Nothing makes us wait for HPD here, yet mtk_dp learns the link only in that wait.
+        ours = self.run_on(source, script, amend=HPD_ON_A_GPIO if name == "mtk_dp" else "",
+                           splash=True, own_pwm=source is SN65DSI86).checked()
+        self.assert_finds_splash(ours, source)
+        self.assert_shows(ours, "first", f"{MODES[source.panel][0]} at 60 Hz")
+        self.assert_shows(ours, "blank", "none", light="off")
+        self.assert_breaks_only(source.breaks_at_splash, ours, self.control(source)[0])
         self.assertIn("state: as the bootloader left it", ours.section("status"))
         self.assertEqual(levels(ours, "LIGHT"), [1, 0])
 
         # On tc358767 it came through ddc-i2c-bus. anx6345 reads it without asking the panel.
         self.assertIn("edid: not read yet" if name == "analogix-anx6345" else
                       "edid: matches the model", ours.section("edid"))
+
+
+class FailedLink(SourceCase):
+    def fail_to_train(self, source, driver, error, enables, afterwards=""):
+        """A source that `enables` the panel all the same gets light without video."""
+        console = checked_but_for(error, self.run_on(
+            source, FAILED_LINK + afterwards, mode="1920x1080MR@48", stock=driver == "stock"))
+        self.assert_shows(console, "failed", "none", light="on" if enables else "off")
+        self.assertEqual("video to light" in broken(console), enables)
+        if driver == "ours":
+            self.assertLessEqual(broken(console), {"video to light"})
+        return console
+
+    @each("ours", "stock")
+    def sn65dsi86(self, driver):
+        """VDD is not held for the next mode, so the panel gets its power cycle."""
+        console = self.fail_to_train(SN65DSI86, driver, "Link training failed", True)
+        self.assert_shows(console, "again", "1920x1080 at 48 Hz")
+
+    @each("ours", "stock")
+    def analogix_dp(self, driver):
+        """In Linux 6.12 it never unprepares the panel, so only a suspend cycles VDD."""
+        on_aux_bus = sources.has_aux_bus(fixtures.linux().tree)
+        console = self.fail_to_train(ANALOGIX_DP, driver, "dp commit error", on_aux_bus,
+                                     "suspend\nlook resumed\n")
+        if on_aux_bus:
+            self.assert_shows(console, "again", "1920x1080 at 48 Hz")
+        else:
+            self.assert_shows(console, "again", "none", light="off")
+        self.assertEqual(seen(console, "resumed")["VDD in the last sleep"], "off")
+        self.assert_shows(console, "resumed", "1920x1080 at 48 Hz")
 
 
 class BridgePwm(SourceCase):
@@ -197,7 +287,6 @@ class BridgePwm(SourceCase):
         self.assertEqual([console.section(f"while-{state}").strip()
                           for state in ("lit", "blank", "removed")],
                          ["active", "suspended", "suspended"])
-        self.assertEqual(console.section("dmesg").count("PM: suspend exit"), 3)
         return console
 
     @each("normal", "inverted")
@@ -222,10 +311,24 @@ class Wirings(SourceCase):
 
     @each("ours", "stock")
     def mtk_dp_needs_hpd_itself(self, driver):
-        console = self.run_on(SOURCES["mtk_dp"], FIRST_PICTURE, stock=driver == "stock",
-                              amend=HPD_ON_A_GPIO + "&chip { test,hpd-not-wired; };")
-        self.assertIn("Training failed", console.section("dmesg"))
+        console = checked_but_for("Training failed", self.run_on(
+            SOURCES["mtk_dp"], FIRST_PICTURE, stock=driver == "stock",
+            amend=HPD_ON_A_GPIO + NO_HPD_AT_THE_SOURCE))
         self.assertEqual(seen(console, "first")["picture"], "none")
+
+    def test_video_outlasts_unprepare_as_on_rcar_d3(self):
+        """The hold covers the two frames. panel-lvds cuts VDD under the video."""
+        late = """&chip { compatible = "test,vboard-late-lvds-encoder"; };
+                  &source { /delete-property/ powerdown-gpios; };"""
+        ours = self.run_on(SOURCES["lvds-codec"], FIRST_PICTURE + BLANK + "dpms 0\nsuspend\n",
+                           amend=late).checked()
+        self.assertEqual(levels(ours, "VDD"), [1, 0, 1, 0, 1])
+        self.assertEqual(broken(ours), set())
+        self.assertIn("broken rules 0x0", ours.text)
+
+        stock = self.run_on(PANEL_LVDS, FIRST_PICTURE + BLANK, amend=late + LVDS_NODE,
+                            stock=True).checked()
+        self.assertIn("no video without VDD", broken(stock))
 
     def test_link_without_room_shows_nothing(self):
         """One lane at HBR carries 120 MHz. anx6345 sends this mode all the same."""
@@ -237,10 +340,12 @@ class Wirings(SourceCase):
 
 
 class Demo(SourceCase):
-    def test_demo(self):
-        console = demo.light_through(fixtures.linux(), self.modules, SN65DSI86, SN65DSI86.panel)
-        self.assertIn("ti_sn65dsi86 ", console.section("modules"))
-        self.assert_lit_lawfully(console, 3)
+    @each("analogix_dp", "ti-sn65dsi83")
+    def demo(self, name):
+        source = SOURCES[name]
+        console = demo.light_through(fixtures.linux(), self.modules, source, source.panel)
+        self.assertEqual(console.section("lit").count("light: on"), 1)
+        self.assert_lit_lawfully(console, 2 if source.lvds else 3)
 
 
 class Choice(fixtures.Case):
@@ -251,6 +356,9 @@ class Choice(fixtures.Case):
 
     def test_unknown_source_is_refused(self):
         self.assertIn("SOURCE=x is not one of analogix-anx6345, ", self.refusal("SOURCE=x"))
+
+    def test_source_with_pwm_is_refused(self):
+        self.assertIn("not both", self.refusal("SOURCE=analogix_dp", "PWM=pwm-meson"))
 
     def test_panel_that_the_source_cannot_carry_is_refused(self):
         self.assertIn("not an LVDS panel. It carries b116xtn04-0.",
