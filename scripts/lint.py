@@ -27,9 +27,10 @@ def main() -> int:
                    for folder in FOLDERS))
     built = host.run(*linux.command(f"M={linux.workshop('lint')}", "W=1", *checkers.sparse()))
     results = {
-        # A "test," compatible needs no binding, and ours is not in that tree.
-        "checkpatch": checkers.checkpatch(linux.tree, "--ignore=UNDOCUMENTED_DT_STRING", "-f",
-                                          *code),
+        # A "test," compatible needs no binding, and ours is not in that tree. With a tree,
+        # checkpatch would also search MAINTAINERS for each file, which takes most of its time.
+        "checkpatch": checkers.checkpatch(linux.tree, "--ignore=UNDOCUMENTED_DT_STRING",
+                                          "--no-tree", "-f", *code),
         "sparse": checkers.sparse_findings(built),
         "kernel-doc": checkers.kernel_doc(linux.tree, sorted(models.DRIVER.glob("*.[ch]"))),
         "shellcheck": objections("shellcheck", ".ci/run", "dkms.conf",

@@ -20,6 +20,7 @@ RIG_CASES(each_link, EACH_LINK_ON(splash));
 RIG_CASES(each_polarity, ONE_EDP_ON(splash), ONE_EDP_ON(inverted_splash));
 RIG_CASES(inverted, ONE_EDP_ON(inverted_splash));
 RIG_CASES(external, ONE_EDP_ON(external_splash));
+RIG_CASES(lvds, LVDS_ON(external_splash));
 RIG_CASES(dark_board, EACH_LINK_ON(pmic));
 
 /* pwm-backlight stops the PWM for a moment in its own probe, so watch from ours. */
@@ -104,6 +105,24 @@ static void first_modeset_unblanks_the_backlight(struct kunit *test)
 	rig_backlight()->props.state |= BL_CORE_FBBLANK;
 	rig_expect_picture(rig);
 	rig_brightness(rig, 1);
+	KUNIT_EXPECT_TRUE(test, rig_lit());
+}
+
+/* A source that never prepares takes the splash over, and can then change the mode. */
+static void enable_alone_takes_over(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+	struct drm_panel *panel;
+
+	rig->tolerated = RIG_VDD_MAXIMUMS;
+	rig_set_property(rig, "regulator-vdd", "regulator-always-on", "", 0);
+	panel = rig_drm_panel(boot_with_splash(test));
+	drm_panel_enable(panel);
+	rig_expect_no_pin_dropped(rig);
+
+	drm_panel_disable(panel);
+	drm_panel_enable(panel);
+	msleep(RIG_LIGHT_MS);
 	KUNIT_EXPECT_TRUE(test, rig_lit());
 }
 
@@ -254,6 +273,7 @@ static struct kunit_case splash_tests[] = {
 	RIG_TEST(complemented_splash_is_understood, inverted),
 	RIG_TEST(probe_sets_the_period, each_polarity),
 	RIG_TEST(first_modeset_unblanks_the_backlight, external),
+	RIG_TEST(enable_alone_takes_over, lvds),
 	RIG_TEST(unreadable_splash_is_put_out, own_splash),
 	RIG_TEST(running_pwm_is_put_to_rest, each_polarity),
 	RIG_TEST(deferral_drops_no_splash, each_link),
