@@ -52,6 +52,8 @@ class Check:
                                if patch.name != mail.COVER] for name in mail.SERIES}
         # git replaces the files that it changes, so hard links are safe.
         self.tree = kernel.linked_copy(pristine, WORK / "linux")
+        # checkpatch would run this for each file, at a second each, to ask if it is obsolete.
+        (self.tree / "scripts/get_maintainer.pl").unlink(missing_ok=True)
         self.git = git.Repository(self.tree, git.identity())
         # checkpatch asks git for the licences, and for the headers that excuse a mixed-case name.
         self.git.start("LICENSES", "include/uapi/drm",
