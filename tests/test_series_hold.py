@@ -81,7 +81,7 @@ def without_hold(draft):
 
 
 def with_hold(draft):
-    """Also opts in the compatible under which the sources with no AUX bus run."""
+    """Also opts in the compatible under which the boards with no AUX bus run."""
     without_hold(draft)
     tables.add_shared_id(draft, models.find(tables.SHARES_ITS_ID))
     tables.add_hold(draft)
@@ -130,8 +130,9 @@ class Hold(test_sources.SourceCase):
         self.assertRegex(console.text, r"vboard: going down.*broken rules 0x0")
         self.assertNotIn(LEFT_ON, console.text)
 
-    def test_life_behind_a_source_that_enables_before_it_prepares(self):
-        console, _ = self.life(sources.SOURCES["analogix-anx6345"], panel_edp(with_hold), CAREFUL)
+    @each("analogix-anx6345", "analogix_dp")
+    def life_without_aux_bus_behind(self, name):
+        console, _ = self.life(sources.SOURCES[name], panel_edp(with_hold), CAREFUL)
         self.assertNotIn(sources.T10, test_sources.broken(console))
 
     def test_get_modes_suspend_unbind_and_reboot_end_it_at_once(self):
