@@ -55,13 +55,13 @@ def rewrite_driver(folder: Path) -> list[Mutant]:
 
     header = inside / f"{models.TABLE.stem}.h"
     header.write_text(header.read_text().replace("extern const struct", "extern struct"))
-    shutil.copy(host.ROOT / "scripts/mutate/mutant-switch.c", inside)
+    shutil.copy(host.ROOT / "scripts/mutate/mutant-switch.c", inside / f"{kernel.MODULE}-mutant.c")
     (inside / "mutant-switch.h").write_text(
         f"#define NUM_MUTANTS {len(found)}\n#define NO_MUTANT {NO_MUTANT}\n"
         "int is_mutant(unsigned int number);\nvoid choose_table(unsigned int number);\n"
         "void start_mutant(void);\nvoid end_mutant(void);\n")
-    with (folder / "Kbuild").open("a") as kbuild:
-        kbuild.write(f"{kernel.MODULE}-y += {inside.relative_to(folder)}/mutant-switch.o\n")
+    kbuild = folder / "Kbuild"
+    kbuild.write_text(kbuild.read_text().replace("\nparts := ", "\nparts := mutant "))
     return found
 
 
