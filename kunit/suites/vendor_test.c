@@ -19,6 +19,7 @@ RIG_CASES(logo, EDP_ON(aux_splash), EACH_LINK_ON(splash));
 RIG_CASES(edp_logo, ONE_EDP_ON(aux_splash), ONE_EDP_ON(splash));
 RIG_CASES(edp, EDP_ON(aux_bus));
 RIG_CASES(each_panel, EACH_PANEL);
+RIG_CASES(each_backlight, EACH_LINK, ONE_EDP_ON(external));
 
 static ssize_t dead_transfer(struct drm_dp_aux *aux, struct drm_dp_aux_msg *msg)
 {
@@ -130,12 +131,15 @@ static void six_bit_panel_gets_rockchips_six_bit_format(struct kunit *test)
 #define display_name_of(backlight) ((backlight)->props.display_name)
 #endif
 
-RIG_CASES(each_backlight, EACH_LINK, ONE_EDP_ON(external));
-
 static void backlight_is_named_for_the_connector(struct kunit *test)
 {
 	rig_boot_lit(test);
 	KUNIT_EXPECT_STREQ(test, &display_name_of(rig_backlight())[0], rig_connector()->name);
+}
+#else
+static void backlight_is_named_for_the_connector(struct kunit *test)
+{
+	kunit_skip(test, "only the Raspberry Pi's kernel has display_name");
 }
 #endif
 
@@ -144,9 +148,7 @@ static struct kunit_case vendor_tests[] = {
 	RIG_TEST(logo_is_prepared_and_never_enabled, edp_logo),
 	RIG_TEST(modes_are_asked_for_while_aux_is_dead, edp),
 	RIG_TEST(six_bit_panel_gets_rockchips_six_bit_format, each_panel),
-#ifdef HAVE_BACKLIGHT_SET_DISPLAY_NAME
 	RIG_TEST(backlight_is_named_for_the_connector, each_backlight),
-#endif
 	{ }
 };
 
