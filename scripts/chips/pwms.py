@@ -92,7 +92,7 @@ def overlay(name: str) -> Path:
 
 def modules(linux: kernel.Kernel, board: Sequence[Path]) -> list[Path]:
     """The modules of `board`, and with them those of kunit/pwms."""
-    return linux.with_chip_models("pwms", board)
+    return linux.with_chips("pwms", board)
 
 
 @dataclass(frozen=True)

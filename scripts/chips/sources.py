@@ -108,7 +108,7 @@ def has_aux_bus(tree: Path) -> bool:
 
 def modules(linux: kernel.Kernel, others: Sequence[Path]) -> list[Path]:
     """`others`, from Kernel.modules(), and kunit/sources built against the board among them."""
-    return linux.with_chip_models("sources", others)
+    return linux.with_chips("sources", others)
 
 
 def wiring(source: Source, *, stock: bool = False, splash: bool = False, own_pwm: bool = False,

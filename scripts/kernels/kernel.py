@@ -207,7 +207,7 @@ class Kernel:
             tests = self.build_modules(self.workshop(name) / "kunit", f"SUITES={name}")
         return self.own_modules() + driver + tests
 
-    def with_chip_models(self, name: str, others: Sequence[Path]) -> list[Path]:
+    def with_chips(self, name: str, others: Sequence[Path]) -> list[Path]:
         """`others`, from modules(), and kunit/<name> built against the board among them."""
         board = next(module.parent for module in others if module.name == "vboard.ko")
         with host.locked(f"{name}-{self.objects.name}-{digest(host.ROOT)}"):
