@@ -41,7 +41,7 @@ static inline void compat_name_backlight(struct drm_panel *panel, struct drm_con
 	}
 }
 #else
-#define compat_name_backlight(panel, connector) ((void)0)
+#define compat_name_backlight(panel, connector) ((void)(panel), (void)(connector))
 #endif
 
 /*
@@ -54,7 +54,7 @@ static inline void compat_choose_depth(struct drm_panel *panel, struct drm_conne
 	static const u32 six_bits = MEDIA_BUS_FMT_RGB666_1X24_CPADHI;
 	struct drm_encoder *encoder;
 
-	if (!IS_ENABLED(HAVE_ROCKCHIP_DP_FORMATS) ||
+	if (!__is_defined(HAVE_ROCKCHIP_DP_FORMATS) ||
 	    panel->connector_type != DRM_MODE_CONNECTOR_eDP || connector->display_info.bpc != 6)
 		return;
 

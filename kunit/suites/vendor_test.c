@@ -118,7 +118,7 @@ static void six_bit_panel_gets_rockchips_six_bit_format(struct kunit *test)
 {
 	struct rig *rig = rig_boot(test);
 	u32 usual = rig->sheet->lvds ? MEDIA_BUS_FMT_RGB666_1X7X3_SPWG : MEDIA_BUS_FMT_RGB888_1X24;
-	bool special = IS_ENABLED(HAVE_ROCKCHIP_DP_FORMATS) && !rig->sheet->lvds &&
+	bool special = __is_defined(HAVE_ROCKCHIP_DP_FORMATS) && !rig->sheet->lvds &&
 		       rig->sheet->bpc == 6;
 
 	KUNIT_EXPECT_EQ(test, first_format_on(rig, DRM_MODE_ENCODER_TMDS),
