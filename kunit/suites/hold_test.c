@@ -72,7 +72,7 @@ static void late_unprepare_keeps_t10(struct kunit *test)
 /* If video ends before the light came, the LED driver's gaps must still fit into T10. */
 static void early_disable_keeps_t10(struct kunit *test)
 {
-	static const unsigned int times_ms[] = { 0, 15, 55 };
+	static const unsigned int times_ms[] = { 0, 15, 55, 150 };
 	struct drm_panel *panel = rig_boot_as_source(test);
 	int i;
 
