@@ -45,14 +45,14 @@ static const void *RIG_GENERATOR(boards_gen_params)
 /* Held for reading by whoever plays user space, which is frozen during suspend. */
 static DECLARE_RWSEM(awake);
 
-struct user {
+struct actor {
 	struct work_struct work;
 	struct rnd_state random;
 	struct rig *rig;
 	int modes;
 };
 
-static int step(struct user *user, u32 what, u32 value)
+static int step(struct actor *user, u32 what, u32 value)
 {
 	if (what < 12)
 		return rig_commit(value % user->modes, true);
@@ -74,7 +74,7 @@ static int step(struct user *user, u32 what, u32 value)
 
 static void use_at_random(struct work_struct *work)
 {
-	struct user *user = container_of(work, struct user, work);
+	struct actor *user = container_of(work, struct actor, work);
 	int i;
 
 	for (i = 0; i < STEPS_PER_THREAD; i++) {
@@ -108,7 +108,7 @@ static void use_at_random(struct work_struct *work)
 /* No interleaving breaks a rule, and the panel ends up showing what it was last told. */
 static void random_use_keeps_the_rules(struct kunit *test)
 {
-	struct user *users = kunit_kcalloc(test, THREADS, sizeof(*users), GFP_KERNEL);
+	struct actor *users = kunit_kcalloc(test, THREADS, sizeof(*users), GFP_KERNEL);
 	u64 index = ((const struct rig_case *)test->param_value)->index;
 	unsigned int seed = vboard_options.seed;
 	struct rig *rig;
