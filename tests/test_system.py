@@ -89,7 +89,7 @@ class Demo(judging.Case):
     def test_unknown_panel_is_refused(self):
         status, output = host.attempt("make", "-s", "demo", "PANEL=b999", cwd=host.ROOT)
         self.assertNotEqual(status, 0)
-        self.assertIn("PANEL=b999 is not one of b140htn01-3", output)
+        self.assertRegex(output, "PANEL=b999 is not one of .*b140htn01-3")
 
 
 class Board(fixtures.Case):
@@ -139,6 +139,7 @@ class Board(fixtures.Case):
 
     def test_failed_load_leaves_nothing(self):
         console = guest.boot(fixtures.linux().image, fixtures.modules(), """
+            dmesg -n 1
             modprobe vboard aux_name_taken=panel-auo-notebook
             modprobe panel-auo-notebook || section refused true
             section left ls /sys/bus/platform/drivers /sys/kernel/debug""").checked()
