@@ -34,7 +34,9 @@ void rig_find_aux_bus_leak(struct rig *rig)
 
 	aux = kunit_kzalloc(rig->test, sizeof(*aux), GFP_KERNEL);
 	KUNIT_ASSERT_NOT_NULL(rig->test, aux);
-	aux->dev = root_device_register("rig-aux");
+
+	/* No owner: some kernels run a module's suites before it is in sysfs. */
+	aux->dev = __root_device_register("rig-aux", NULL);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, aux->dev);
 	aux->dev->of_node = rig->node->parent->parent;
 	drm_dp_aux_init(aux);
