@@ -165,6 +165,6 @@ class Vendors(fixtures.Case):
                        *linux.build_modules(folder / "kunit", "SUITES=vendor", flags)]
             console = suites.boot(linux, modules, "vendor")
         tally = suites.judge(linux.tree, console)
-        self.assertEqual(tally.failed, 0, "\n".join(tally.notes))
+        self.assertEqual((tally.failed, tally.skipped), (0, 0), "\n".join(tally.notes))
         for test in ("backlight_is_named_for_the_connector", "six_bit_panel_gets"):
             self.assertRegex(console.text, rf"(?m)^ +ok \d+ (- )?{test}")
