@@ -46,7 +46,10 @@ static void malformed_node_is_named(struct kunit *test)
 	rig_power_board(rig);
 	KUNIT_EXPECT_FALSE(test, rig_bound(rig));
 	KUNIT_EXPECT_EQ(test, vboard.moves, 0);
-	KUNIT_EXPECT_EQ(test, rig_logged(rig, "%s", messages[i][1]), 1);
+
+	/* The driver core may try twice, if a supplier turns up during the first probe. */
+	KUNIT_EXPECT_EQ(test, rig_logged(rig, "%s", messages[i][1]),
+			rig_logged(rig, "failed with error") ?: 1);
 }
 
 static void empty_ddc_bus_costs_no_picture(struct kunit *test)
