@@ -48,7 +48,8 @@ def rewrite_driver(folder: Path) -> list[Mutant]:
             found.append(Mutant(len(found), site.label + repeat))
         if file == models.TABLE:
             text = mutants.with_tables(text, changed)
-        text = re.sub(r"(__init auo_nb_init\(void\)\n{\n)", r"\1start_mutant();\n", text)
+        text = re.sub(r"(__init auo_nb_init\(void\)\n{\n)(.*?\n)(\treturn ret;\n})",
+                      r"\1start_mutant();\n\2if (ret) end_mutant();\n\3", text, flags=re.S)
         text = re.sub(r"(__exit auo_nb_exit\(void\)\n{.*?\n)}", r"\1end_mutant();\n}", text,
                       flags=re.S)
         (inside / file.name).write_text(f'#include "mutant-switch.h"\n{text}')
