@@ -304,8 +304,10 @@ class Status(fixtures.Case):
         self.assertEqual(console.section("bound"),
                          "model: B140HAN07.1\nedid: not read yet\nstate: off\nhpd: not measured\n"
                          "pwm: 0 of 1000000 ns\nlight: off\n")
+        # HPD rises 60 ms after VDD. The driver counts from a little later, when the regulator's
+        # call has returned, and it looks at HPD only each 0.5 ms.
         self.assertRegex(console.section("read"),
-                         r"edid: matches the model\nstate: powered\nhpd: 60\d\d\d us\n")
+                         r"edid: matches the model\nstate: powered\nhpd: (59|60)\d\d\d us\n")
         self.assertRegex(console.section("lit"), r"(?s)state: enabled\n.*light: on")
         self.assertIn("state: off", console.section("off"))
         self.assertEqual(console.section("unbound"), "")
