@@ -32,8 +32,12 @@ compat-cc = $(CC) $(c_flags) -w -fsyntax-only -DCOMPAT_PROBE $(compat-probes)
 
 # Only the exit status counts. Some wrappers print the compiler's errors on standard output.
 compat-try = $(compat-cc) -DPROBE_$* >/dev/null 2>&1
-compat-recall = { grep -qsx '[01]' $(COMPAT_CACHE)/$* || \
-	{ $(compat-try); echo $$? > $(COMPAT_CACHE)/$*; }; grep -qx 0 $(COMPAT_CACHE)/$*; }
+
+# The result is renamed into place, since another build may be reading it.
+compat-cached = $(COMPAT_CACHE)/$*
+compat-recall = { grep -qsx '[01]' $(compat-cached) || \
+	{ $(compat-try); echo $$? > $(compat-cached).$$$$; mv $(compat-cached).$$$$ $(compat-cached); }; \
+	grep -qx 0 $(compat-cached); }
 
 quiet_cmd_compat_probe = PROBE   $*
       cmd_compat_probe = : $(KERNELRELEASE) $(abspath $(objtree)); \
