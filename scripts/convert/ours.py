@@ -97,9 +97,6 @@ def convert(plan: Plan, panel: Panel, model: models.Model) -> None:
     supply.check(plan, node, ours=True)
     backlight.fit(plan, panel, model)
     end_logo(plan, panel, model)
-    if vendor and not model.lvds and model.bpc == 6:
-        plan.doubts.append("Rockchip's analogix_dp may send this 6-bit panel 8 bits, which needs "
-                           "an HBR link. If the link does not train, use STOCK=1.")
     if panel.is_ours:
         plan.doubts.append("The node had this driver already. If an overlay did that, do not "
                            "replace it with this one: convert the board's own file, with DTB=.")
