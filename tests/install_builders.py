@@ -159,10 +159,12 @@ class Vendors(fixtures.Case):
     def test_six_bit_link_and_backlight_name(self):
         linux = fixtures.linux()
         flags = f"KCFLAGS=-Werror -include {host.ROOT}/tests/vendor-kernel.h"
+        # Rockchip's kbuild compiles every device tree with symbols.
+        symbols = "DTC_FLAGS=-@ -q"
         with host.locked(f"vendor-{kernel.digest(host.ROOT)}"):
             folder = linux.workshop("vendor")
             modules = [*linux.own_modules(), *linux.build_modules(folder, flags),
-                       *linux.build_modules(folder / "kunit", "SUITES=vendor", flags)]
+                       *linux.build_modules(folder / "kunit", "SUITES=vendor", flags, symbols)]
             console = suites.boot(linux, modules, "vendor")
         tally = suites.judge(linux.tree, console)
         self.assertEqual((tally.failed, tally.skipped), (0, 0), "\n".join(tally.notes))

@@ -9,11 +9,16 @@ ccflags-y += -include $(compat-dir)/kunit.h
 CFLAGS_vboard/display.o += -DCOMPAT_VBOARD_DISPLAY
 CFLAGS_vboard/soc.o += -DCOMPAT_VBOARD_SOC
 
+# Some vendors compile every tree with -@. The kernel then refuses the overlay,
+# because QEMU's tree has no symbols to add its labels to.
+quiet_cmd_compat_dtc = DTC     $@
+      cmd_compat_dtc = $(filter-out -@,$(cmd_dtc))
+
+$(obj)/%.dtbo: $(src)/%.dtso FORCE
+	$(call if_changed_dep,compat_dtc)
+
 # A kbuild that knows no .dtso cannot link an overlay into a module either.
 ifeq ($(shell grep -ls dtso $(srctree)/scripts/Makefile.*),)
-$(obj)/%.dtbo: $(src)/%.dtso FORCE
-	$(call if_changed_dep,dtc)
-
 $(obj)/%.dtbo.S: $(obj)/%.dtbo
 	$(Q)printf '%s\n' '.section .rodata' '.balign 8' \
 		'.global __dtbo_$(*F)_begin, __dtbo_$(*F)_end' \
