@@ -73,7 +73,7 @@ def qemu(cpus: int = 1, parallel: bool = False, cpu: Cpu = ARM64) -> list[str]:
     clock = ["-accel", "tcg,thread=multi"] if parallel else ["-icount", "shift=0,sleep=off"]
     return [cpu.qemu, "-M", "virt", "-cpu", cpu.core, "-m", "512M",
             "-smp", str(max(cpus, 2) if parallel else cpus), *clock, "-rtc", "clock=vm",
-            "-nodefaults", "-display", "none", "-serial", "stdio", "-no-reboot"]
+            "-nodefaults", "-display", "none", "-no-reboot"]
 
 
 def compile_overlay(source: Path, tree: Path, result: Path) -> str:
@@ -155,14 +155,17 @@ def boot(image: Path, modules: Iterable[Path], script: str, *, dtb: Path | None 
         (root / "init").chmod(0o755)
         host.run("cpio", "-o", "-H", "newc", "-R", "0:0", "-O", f"{scratch}/initrd", cwd=root,
                  stdin="\n".join(os.path.relpath(p, root) for p in sorted(root.rglob("*"))))
-        _, text = host.attempt(*qemu(cpus, parallel, cpu), "-kernel", image,
-                               "-initrd", f"{scratch}/initrd",
-                               *(["-drive", f"if=none,id=disk,format=raw,cache=unsafe,file={disk}",
-                                  "-device", "virtio-blk-device,drive=disk"] if disk else []),
-                               *(["-dtb", dtb] if dtb else []), "-append",
-                               f"console=ttyAMA0 panic=-1 log_buf_len=2M {cmdline}",
-                               timeout=timeout)
-    return Console(text.replace("\r", ""))
+        drive = ["-drive", f"if=none,id=disk,format=raw,cache=unsafe,file={disk}",
+                 "-device", "virtio-blk-device,drive=disk"] if disk else []
+        # QEMU writes one byte at a time. A pipe would wake this program for each.
+        serial = Path(scratch, "console")
+        serial.touch()
+        _, errors = host.attempt(*qemu(cpus, parallel, cpu), "-serial", f"file:{serial}",
+                                 "-kernel", image, "-initrd", f"{scratch}/initrd", *drive,
+                                 *(["-dtb", dtb] if dtb else []), "-append",
+                                 f"console=ttyAMA0 panic=-1 log_buf_len=2M {cmdline}",
+                                 timeout=timeout)
+        return Console(serial.read_bytes().decode(errors="replace").replace("\r", "") + errors)
 
 
 def boot_board(image: Path, modules: Iterable[Path], tree: Path, overlays: Sequence[Path],
