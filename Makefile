@@ -126,7 +126,8 @@ A real board (no kernel and no QEMU; each installs what it needs):
                      and RATE=1MHz gives the sample rate if the file does not
   make bench-judge   measure its time and memory on long captures
 
-Under QEMU (KERNEL=6.1, 6.12 or 7.3, or KSRC=<tree>; each installs what it needs):
+Under QEMU (KERNEL=6.1, 6.12 or 7.3, or KSRC=<tree>; KCONFIG="NET=y" changes its options;
+each installs what it needs):
   make demo          light a simulated panel; PANEL= picks it, and SOURCE= or PWM= a real
                      kernel driver for its display source or its PWM
   make test          run the tests; TESTS=<text> picks some, SEED=<n> seeds the random one,

@@ -4,6 +4,7 @@
 import filecmp
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -216,8 +217,18 @@ class Kernel:
                 f"KBUILD_EXTRA_SYMBOLS={board}/Module.symvers")]
 
 
-def build(profile: str = "debug", tree: Path | None = None, extra: str = "",
-          arch: str = "arm64") -> Kernel:
+def overruled(config: str, options: str) -> str:
+    """KCONFIG="A=y B=n" overrules the configuration, for a tree that cannot work with it."""
+    for word in options.split():
+        if not (option := re.fullmatch(r"(?:CONFIG_)?(\w+)=(\S+)", word)):
+            raise host.Error(f"KCONFIG has {word}, which is not of the form NET=y")
+        name, value = f"CONFIG_{option[1]}", option[2]
+        config = re.sub(rf"(?m)^(# )?{name}[= ].*\n", "", config)
+        config += f"# {name} is not set\n" if value == "n" else f"{name}={value}\n"
+    return config
+
+
+def build(profile: str = "debug", tree: Path | None = None, arch: str = "arm64") -> Kernel:
     """The kernel of config/base.config and config/<profile>.config."""
     tree = tree or source()
     ours = tree.parent == host.CACHE / "src"
@@ -225,8 +236,8 @@ def build(profile: str = "debug", tree: Path | None = None, extra: str = "",
     parts = [profile, "arm"] if arch == "arm" else [profile]
     kernel = Kernel(tree, host.CACHE / "build" / "-".join([name, *parts]),
                     ARM if arch == "arm" else ARM64)
-    wanted = "".join((CONFIGS / f"{part}.config").read_text() for part in ("base", "chips", *parts))
-    wanted += extra
+    config = "".join((CONFIGS / f"{part}.config").read_text() for part in ("base", "chips", *parts))
+    wanted = overruled(config, os.environ.get("KCONFIG", ""))
     stamp = kernel.objects / "built"
 
     install_tools(kernel.target)

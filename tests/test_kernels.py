@@ -1,9 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The copy of the checkout in which modules are built."""
+"""How kernels are configured, and the copy of the checkout in which modules are built."""
 
 import fixtures
 from kernels import kernel
 from machine import host
+
+
+class Options(fixtures.Case):
+    def test_users_options_replace_ours(self):
+        ours = "CONFIG_DEBUG_FS=y\nCONFIG_DEBUG_FS_X=y\n# CONFIG_NET is not set\n"
+        self.assertEqual(kernel.overruled(ours, ""), ours)
+        self.assertEqual(kernel.overruled(ours, "DEBUG_FS=n CONFIG_NET=y"),
+                         "CONFIG_DEBUG_FS_X=y\n# CONFIG_DEBUG_FS is not set\nCONFIG_NET=y\n")
+
+    def test_option_without_a_value_is_refused(self):
+        with self.assertRaisesRegex(host.Error, "KCONFIG has NET, which is not"):
+            kernel.overruled("", "NET")
 
 
 class Sync(fixtures.Case):
