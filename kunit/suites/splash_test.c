@@ -189,6 +189,13 @@ static void splash_ends_at_suspend(struct kunit *test)
 	rig_suspend(rig);
 	KUNIT_EXPECT_EQ(test, vboard.high_asleep & (BIT(VBOARD_LIGHT) | BIT(VBOARD_VDD)), 0);
 	rig_expect_all_low(rig);
+
+	/* The splash is over, so power alone gives no light. */
+	rig->tolerated |= RIG_VDD_MAXIMUMS;
+	rig_drive_video(false);
+	drm_panel_prepare(rig_drm_panel(rig));
+	msleep(RIG_LIGHT_MS);
+	KUNIT_EXPECT_FALSE(test, rig_lit());
 }
 
 /*
