@@ -156,17 +156,20 @@ class Vendors(fixtures.Case):
         for release, (_, _, notes) in kernels.items():
             self.assertEqual(re.findall(f"{NO_AUX_BUS}|{CRASH}", console.section(release)), notes)
 
-    def test_six_bit_link_and_backlight_name(self):
+    def test_six_bit_link_backlight_name_and_the_gpios_of_6_6(self):
+        """Only on 6.1 can the last be imitated. A GPIO chip that is not found costs the splash."""
         linux = fixtures.linux()
         flags = f"KCFLAGS=-Werror -include {host.ROOT}/tests/vendor-kernel.h"
         # Rockchip's kbuild compiles every device tree with symbols.
         symbols = "DTC_FLAGS=-@ -q"
         with host.locked(f"vendor-{kernel.digest(host.ROOT)}"):
             folder = linux.workshop("vendor")
-            modules = [*linux.own_modules(), *linux.build_modules(folder, flags),
+            modules = [*linux.own_modules(),
+                       *linux.build_modules(folder, flags, "COMPAT_MISSING=GPIO_CHIP_OF_NODE"),
                        *linux.build_modules(folder / "kunit", "SUITES=vendor", flags, symbols)]
-            console = suites.boot(linux, modules, "vendor")
+            console = suites.boot(linux, modules, "*")
         tally = suites.judge(linux.tree, console)
         self.assertEqual((tally.failed, tally.skipped), (0, 0), "\n".join(tally.notes))
-        for test in ("backlight_is_named_for_the_connector", "six_bit_panel_gets"):
+        for test in ("backlight_is_named_for_the_connector", "six_bit_panel_gets",
+                     "deferral_drops_no_splash"):
             self.assertRegex(console.text, rf"(?m)^ +ok \d+ (- )?{test}")

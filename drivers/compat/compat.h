@@ -175,10 +175,15 @@ static inline int compat_gpiod_set_value(struct gpio_desc *desc, int value)
 #endif
 
 #ifndef HAVE_GPIO_DEVICE_FIND_BY_FWNODE
-#ifdef HAVE_GPIO_CHIP_OF_NODE
+#ifdef HAVE_GPIOCHIP_FIND
+/* A chip that names no node of its own has its parent's. */
 static inline int compat_chip_has_node(struct gpio_chip *gc, void *fwnode)
 {
+#ifdef HAVE_GPIO_CHIP_OF_NODE
 	return of_fwnode_handle(gc->of_node) == fwnode;
+#else
+	return gc->fwnode ? gc->fwnode == fwnode : gc->parent && dev_fwnode(gc->parent) == fwnode;
+#endif
 }
 
 #define gpio_device_find_by_fwnode(fwnode) ((void *)gpiochip_find(fwnode, compat_chip_has_node))

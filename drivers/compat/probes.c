@@ -65,6 +65,10 @@ size_t probe = offsetof(struct drm_panel_follower_funcs, panel_enabled);
 void *probe = __free_device_node;
 #endif
 
+#ifdef PROBE_GPIOCHIP_FIND
+void *probe = gpiochip_find;
+#endif
+
 #ifdef PROBE_GPIOD_SET_VALUE_INT
 static_assert(__same_type(gpiod_set_value_cansleep(NULL, 0), int));
 #endif
