@@ -323,6 +323,14 @@ class Harness(fixtures.Case):
     def test_failed_command_fails_a_run(self):
         self.assertIn("did not finish", guest.boot(fixtures.linux().image, [], "false").trouble())
 
+    def test_markers_stay_whole_and_in_order(self):
+        script = "for i in $(seq 300); do echo ok $i > /dev/kmsg; announce $i; done"
+        console = guest.boot(fixtures.linux().image, [], script, cmdline="loglevel=7",
+                             parallel=True).checked()
+        self.assertEqual(re.findall(r"(?m)^(?:ok|@@) .*", console.text),
+                         [f"{word} {i + 1}" for i in range(300) for word in ("ok", "@@")] +
+                         [guest.FINISHED])
+
     def test_broken_rule_shows_in_the_table(self):
         table = pins.table(pins.rules("video to light,ns,50000000,0,0,1,1,49000000,49000000"))
         self.assertRegex(table, r"video to light +≥ 50 ms +49.00 ms +BROKEN")

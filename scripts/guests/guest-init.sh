@@ -23,6 +23,11 @@ section() {
 	echo "@@ end"
 }
 
+# Print through the kernel's log. A plain line can be cut in two by a kernel message.
+announce() {
+	echo "<0>@@ $1" > /dev/kmsg
+}
+
 # Load modules by modalias, as udev would. Each round may bring new devices.
 coldplug() {
 	for _ in 1 2 3; do
@@ -77,7 +82,7 @@ finish() {
 	if grep -qw quiet /proc/cmdline; then
 		section dmesg dmesg
 	fi
-	echo "@@ finished"
+	announce finished
 	trap - EXIT
 	dmesg -n 7
 	reboot -f

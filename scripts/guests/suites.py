@@ -25,7 +25,7 @@ if [ -d /sys/kernel/debug/failslab ]; then
 fi
 modprobe vboard {options}
 modprobe -a pwm_bl panel-auo-notebook
-echo "@@ suites"
+announce suites
 modprobe panel-auo-notebook-test
 """
 
@@ -74,7 +74,7 @@ def completed(text: str) -> str:
 
 def judge(tree: Path, console: guest.Console) -> Tally:
     """Count by kunit.py. A splat, or a run in which it finds no test, is one more failure."""
-    text = completed(console.text.rpartition("@@ suites\n")[2])
+    text = completed(console.text.partition("@@ suites\n")[2])
     with tempfile.NamedTemporaryFile("w") as log:
         log.write(text)
         log.flush()
