@@ -48,7 +48,8 @@ def timed(job):
     name, function = job
     start = time.monotonic()
     tally = function()
-    host.say("\n".join([f"{'FAIL' if tally.failed else 'ok  '} {name}: {tally.passed} passed "
+    word = "FAIL" if tally.failed else "ok" if tally.passed else "skip"
+    host.say("\n".join([f"{word:4} {name}: {tally.passed} passed "
                         f"({time.monotonic() - start:.0f} s)", *tally.notes]))
     return tally
 
