@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import fixtures
-from guests import field_edids, suites
+from guests import field_edids, guest, suites
 from kernels import kernel
 from machine import host
 
@@ -64,6 +64,7 @@ def main():
     # The tests of make judge need no kernel.
     if not install and not all("judge" in text for text in wanted.split("|")):
         fixtures.modules()
+        guest.check_starts(fixtures.linux().image)
         names = suites.names(fixtures.linux())
         jobs += [(f"kunit.{name}", partial(run_suite, name)) for name in names
                  if not (fixtures.QUICK and name in NOT_QUICK)]

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""How kernels are configured, and the copy of the checkout in which modules are built."""
+"""How kernels are configured and started, and the copy in which modules are built."""
 
 import fixtures
+from guests import guest
 from kernels import kernel
 from machine import host
 
@@ -16,6 +17,14 @@ class Options(fixtures.Case):
     def test_option_without_a_value_is_refused(self):
         with self.assertRaisesRegex(host.Error, "KCONFIG has NET, which is not"):
             kernel.overruled("", "NET")
+
+
+class Start(fixtures.Case):
+    def test_kernel_that_does_not_start_is_named(self):
+        image = self.scratch / "Image"
+        image.write_bytes(bytes(4096) + b"Linux version 6.12.0 ")
+        with self.assertRaisesRegex(host.Error, "Image does not start in QEMU.*KCONFIG"):
+            guest.check_starts(image, timeout=2)
 
 
 class Sync(fixtures.Case):

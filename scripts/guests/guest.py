@@ -168,6 +168,14 @@ def boot(image: Path, modules: Iterable[Path], script: str, *, dtb: Path | None 
         return Console(serial.read_bytes().decode(errors="replace").replace("\r", "") + errors)
 
 
+def check_starts(image: Path, timeout: float = 300) -> None:
+    """A kernel that does not start prints nothing, and each guest would wait for its timeout."""
+    console = boot(image, [], "", timeout=timeout)
+    if FINISHED not in console.text:
+        raise host.Error(f"{image} does not start in QEMU. A vendor's tree may need an option: "
+                         f"see KCONFIG in docs/install.md.\n{host.tail(console.text)}")
+
+
 def boot_board(image: Path, modules: Iterable[Path], tree: Path, overlays: Sequence[Path],
                panel: str, script: str, *, compatible: str | None = None,
                cmdline: str = "") -> Console:
