@@ -97,6 +97,11 @@ static void vboard_gpio_set(struct gpio_chip *gc, unsigned int line, int value)
 static int __maybe_unused vboard_gpio_set(struct gpio_chip *gc, unsigned int line, int value);
 #endif
 
+/* Linux 6.18 hides them and 7.3 does not. No compile test shows it, so this one stands in. */
+#ifndef HAVE_COUNTED_PANEL_LOOKUP
+#define RIG_REGULATOR_HIDES_GPIO_ERRORS
+#endif
+
 /* What a chip's .set returns. */
 #ifdef HAVE_GPIO_CHIP_SET_INT
 #define GPIO_SET_RESULT int

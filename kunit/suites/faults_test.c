@@ -29,6 +29,15 @@ static void fail_calls(unsigned int skip, unsigned int count)
 	vboard.faults = 0;
 }
 
+/* Where the regulator core drops the error of its own GPIO, no driver can learn of it. */
+static void spare_regulator_gpio(struct rig *rig)
+{
+#ifdef RIG_REGULATOR_HIDES_GPIO_ERRORS
+	if (rig_find_device(rig, "regulator-switch"))
+		vboard.lines_never_stuck = BIT(VBOARD_LINE_LOAD_SWITCH);
+#endif
+}
+
 /* A probe that a fault spoils must say so, move nothing, and work the next time. */
 static void bind_despite_faults(struct rig *rig)
 {
@@ -57,6 +66,7 @@ static void fail_on_the_way_up(struct kunit *test, unsigned int count)
 		rig->tolerated = BIT(VBOARD_VIDEO_UNPOWERED);
 
 	vboard.hpd_us = 0;
+	spare_regulator_gpio(rig);
 	do {
 		rig_unbind(rig);
 		fail_calls(skip++, count);
@@ -124,6 +134,7 @@ static void stuck_pin_is_recovered(struct kunit *test)
 
 	vboard.hpd_us = 0;
 	rig = rig_boot_lit(test);
+	spare_regulator_gpio(rig);
 	do {
 		rig_clear_log(rig);
 		fail_calls(skip++, 1);

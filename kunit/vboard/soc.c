@@ -89,7 +89,7 @@ static int vboard_gpio_get(struct gpio_chip *gc, unsigned int line)
 
 static int vboard_gpio_set(struct gpio_chip *gc, unsigned int line, int value)
 {
-	if (call_fails())
+	if (!(vboard.lines_never_stuck & BIT(line)) && call_fails())
 		return -EIO;
 
 	if (is_output[line])

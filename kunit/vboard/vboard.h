@@ -71,6 +71,7 @@ struct vboard {
 	u32 splash_duty_ns;		/* of 1 ms, on a board that starts lit */
 	int vdd_mv, vled_mv;		/* of the PMIC; 0: it cannot tell */
 	unsigned int fail_from, fail_count;	/* which of @calls fail */
+	unsigned long lines_never_stuck;	/* setting these does not fail */
 
 	/* How it is wired, from the device tree. */
 	bool led_en_tied, load_switch, pwm_inverter, aux_backlight;
